@@ -1,0 +1,77 @@
+"""Seeded random instances from named workload families."""
+
+import random
+from typing import Any
+
+from ascmodel.domain import MAX_READY, MAX_TASKS, Block, Instance, Task
+from ascmodel.errors import InputError, number, option, unknown, whole
+
+FAMILIES = {
+    "mixed": "storages and retrievals at both ends alike, with uniform bays",
+    "relay": "mixed, with 80% of tasks crossing the middle bay",
+    "discharge": "70% seaside storages and 30% landside retrievals",
+    "shuffle": "mixed, with a third bay-to-bay moves",
+    "peaks": "discharge, with 90% seaside storages in the first half and 10% in the second",
+}
+
+
+def generate(
+    tasks: int,
+    family: str = "mixed",
+    seed: int = 0,
+    *,
+    seaside: float | None = None,
+    crossing: float | None = None,
+    horizon: float = 0,
+    **block_options: Any,
+) -> Instance:
+    """Draw an instance; the same arguments give the same tasks on any machine.
+
+    `seaside` is the share of I/O tasks at the sea end, and `crossing` the share that cross the
+    middle bay; both default to the family's. With a `horizon`, vehicles arrive at uniform whole
+    seconds up to it, in task order.
+    """
+    block = Block(**block_options)
+    count = whole(option("tasks"), tasks, 1, MAX_TASKS)
+    seed = whole(option("seed"), seed, 0)
+    horizon = number(option("horizon"), horizon, 0, MAX_READY)
+    if family not in FAMILIES:
+        raise unknown("family", family, FAMILIES)
+    name = f"{family}-{count}-{seed}"
+    if seaside is not None:
+        name += f"-seaside{number(option('seaside'), seaside, 0, 1)}"
+    if crossing is not None:
+        name += f"-crossing{number(option('crossing'), crossing, 0, 1)}"
+    elif family == "relay":
+        crossing = 0.8
+    if horizon:
+        name += f"-horizon{horizon}"
+    if block.bays < 3 and (crossing is not None or family == "shuffle"):
+        raise InputError(f"this workload needs {option('bays')} of at least 3")
+
+    # Only random() is promised to stay the same across Python versions. Family and size are in
+    # the seed so that instances which share a seed number are still independent.
+    draw = random.Random(f"{family}-{count}-{seed}").random
+
+    def between(low: int, high: int) -> int:
+        return low + int(draw() * (high - low + 1))
+
+    middle, ends = block.land // 2, []
+    for row in range(count):
+        if family == "shuffle" and draw() < 1 / 3:
+            origin, other = between(1, block.bays), between(1, block.bays - 1)
+            ends.append((origin, other + (other >= origin)))
+            continue
+        share = {"discharge": 0.7, "peaks": 0.9}.get(family, 0.5) if seaside is None else seaside
+        at_sea = draw() < (1 - share if family == "peaks" and row >= count / 2 else share)
+        storage = at_sea if family in ("discharge", "peaks") else draw() < 0.5
+        if crossing is None:
+            bay = between(1, block.bays)
+        elif (draw() < crossing) == at_sea:
+            bay = between(middle + 1, block.bays)
+        else:
+            bay = between(1, middle - 1)
+        point = 0 if at_sea else block.land
+        ends.append((point, bay) if storage else (bay, point))
+    ready = sorted(int(draw() * horizon) for _ in ends)
+    return Instance((Task(str(i), *ends[i], ready[i]) for i in range(count)), block, name)

@@ -1,0 +1,1 @@
+"""The solvers. Reach them through `ascmodel.solve`, which checks what they return."""

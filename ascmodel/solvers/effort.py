@@ -1,0 +1,65 @@
+"""What every solver is told about its run: the seed, when to stop, and whether to show progress."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from tqdm import tqdm
+
+
+@dataclass
+class Effort:
+    """The seed and the clock of one call to `solve`."""
+
+    seed: int = 0
+    time_limit: float | None = None
+    progress: bool = False
+    interrupted: bool = False
+    started: float = field(default_factory=time.perf_counter)
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.started
+
+    @property
+    def remaining(self) -> float:
+        return math.inf if self.time_limit is None else self.time_limit - self.elapsed
+
+    @property
+    def stopped(self) -> bool:
+        return self.interrupted or self.remaining <= 0
+
+    @contextmanager
+    def bar(self, label: str, total: float) -> Iterator[Any]:
+        """A progress bar on standard error, which appears only once the work proves long."""
+        layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
+        options: dict[str, Any] = {"delay": 1, "leave": False, "bar_format": layout}
+        shown, self.progress = self.progress, False  # inner work draws no second bar
+        try:
+            with tqdm(desc=label, total=total, disable=not shown, **options) as bar:
+                yield bar
+        finally:
+            self.progress = shown
+
+    @contextmanager
+    def catching_ctrl_c(self) -> Iterator[None]:
+        """Turn a first Ctrl-C into a request to stop, so the solver can return what it has."""
+        if threading.current_thread() is not threading.main_thread():
+            yield
+            return
+
+        def request_stop(*_: object) -> None:
+            if self.interrupted:
+                raise KeyboardInterrupt
+            self.interrupted = True
+
+        previous = signal.signal(signal.SIGINT, request_stop)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,27 @@
+"""Compile kernels with Numba and keep the machine code between runs."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+
+# Numba's cache notices a change in a kernel's own file, but not in a kernel that it calls.
+_SOURCES = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
+_VERSION = hashlib.sha256(b"".join(s for s in _SOURCES if b"@compiled" in s)).hexdigest()[:8]
+
+
+def compiled(function: Kernel) -> Kernel:
+    """Decorate a kernel."""
+    function.__qualname__ += f"_{_VERSION}"
+    try:
+        return cast(Kernel, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    except RuntimeError:  # a read-only install with no writable cache folder
+        return cast(Kernel, numba.njit(nogil=True, error_model="numpy")(function))

@@ -24,6 +24,11 @@ def tidy(seconds: float) -> float:
     return int(rounded) if rounded.is_integer() else rounded
 
 
+def meets(makespan: float, bound: float) -> bool:
+    """Whether a makespan is no more than a bound, but for the rounding error of long sums."""
+    return makespan <= bound * (1 + 1e-10) + TOLERANCE
+
+
 @dataclass(frozen=True)
 class Block:
     """A yard block with bays 1..`bays`, the sea I/O point at 0 and the land one at `bays` + 1.

@@ -35,16 +35,46 @@ class Effort:
         return self.interrupted or self.remaining <= 0
 
     @contextmanager
+    def share(self, fraction: float) -> Iterator[None]:
+        """Grant the work inside only a share of the time that is left."""
+        limit = self.time_limit
+        if limit is not None:
+            self.time_limit = self.elapsed + fraction * self.remaining
+        try:
+            yield
+        finally:
+            self.time_limit = limit
+
+    @contextmanager
     def bar(self, label: str, total: float) -> Iterator[Any]:
         """A progress bar on standard error, which appears only once the work proves long."""
-        layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
+        meter = "{percentage:3.0f}%|{bar}| " if 0 < total < math.inf else ""
+        layout = "{desc} " + meter + "{elapsed}{postfix}"
         options: dict[str, Any] = {"delay": 1, "leave": False, "bar_format": layout}
         shown, self.progress = self.progress, False  # inner work draws no second bar
         try:
-            with tqdm(desc=label, total=total, disable=not shown, **options) as bar:
+            with tqdm(desc=label, total=total if 0 < total < math.inf else None, disable=not shown, **options) as bar:
                 yield bar
         finally:
             self.progress = shown
+
+    @contextmanager
+    def clock(self, label: str, seconds: float) -> Iterator[None]:
+        """A bar that follows the clock, for work that cannot report on itself."""
+        done, began = threading.Event(), self.elapsed
+        with self.bar(label, seconds) as bar:
+
+            def tick() -> None:
+                while not done.wait(0.5):
+                    bar.update(min(self.elapsed - began, seconds) - bar.n)
+
+            thread = threading.Thread(target=tick)
+            thread.start()
+            try:
+                yield
+            finally:
+                done.set()
+                thread.join()
 
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -15,13 +16,19 @@ Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 # Numba's cache notices a change in a kernel's own file, but not in a kernel that it calls.
 _SOURCES = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
-_VERSION = hashlib.sha256(b"".join(s for s in _SOURCES if b"@compiled" in s)).hexdigest()[:8]
+_VERSION = hashlib.sha256(b"".join(s for s in _SOURCES if b"@compiled" in s or b"@lean" in s)).hexdigest()[:8]
 
 
-def compiled(function: Kernel) -> Kernel:
+def compiled(function: Kernel, **options: bool) -> Kernel:
     """Decorate a kernel."""
     function.__qualname__ += f"_{_VERSION}"
+    jit = partial(numba.njit, nogil=True, error_model="numpy", **options)
     try:
-        return cast(Kernel, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast(Kernel, jit(cache=True)(function))
     except RuntimeError:  # a read-only install with no writable cache folder
-        return cast(Kernel, numba.njit(nogil=True, error_model="numpy")(function))
+        return cast(Kernel, jit(cache=False)(function))
+
+
+def lean(function: Kernel) -> Kernel:
+    """Decorate a kernel that allocates nothing, and so can skip counting references to arrays."""
+    return compiled(function, _nrt=False)

@@ -1,0 +1,228 @@
+"""One pass of the beam search: grow all partial schedules by a lift, and keep the best.
+
+A state is dropped for one of three reasons: its bound cannot beat the best known schedule; a kept
+state has the same work left and is nowhere later; or the beam is full. Only the last can lose an
+optimum, so the least bound among those states is a lower bound, and a pass that never fills its
+beam is a proof.
+"""
+
+import heapq
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ascmodel.solvers.jit import Floats, Ints, compiled, lean
+from ascmodel.solvers.kinds import Problem, Rail, Records
+from ascmodel.solvers.route import balanced_from_each, new_scratch
+from ascmodel.solvers.state import CRANE, DONE, is_safe, lift, may_move, starts, take
+
+CHUNK = 2_000_000  # counts handled between two looks at the clock
+SAME = -2  # the choice after a pick-up: the crane keeps its job
+
+
+class Ranking(NamedTuple):
+    """How a pass ranks states: the later crane's bound, plus these weighted terms."""
+
+    slack: float  # the earlier crane's bound
+    target: float  # a bound below this, the best proven, earns a state nothing
+    noise: float  # seconds of seeded chance, which breaks ties
+    salt: int
+
+
+class Layer(NamedTuple):
+    """The states after some number of lifts."""
+
+    cranes: Records
+    counts: Ints
+    keys: Ints  # a hash of the subtasks taken
+    paid: Floats  # the sum of their prices
+
+
+@lean
+def _mix(value: int) -> int:
+    """Scramble an integer into 63 random-looking bits (after SplitMix64)."""
+    z = np.uint64(value) * np.uint64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(1))  # type: ignore[return-value]
+
+
+@lean
+def _rank(ranking: Ranking, a: float, b: float, paid: float, key: int) -> float:
+    chance = _mix(key + ranking.salt) / 2.0**63
+    return max(a, b, ranking.target) + ranking.slack * (a + b) + paid + ranking.noise * chance
+
+
+@lean
+def _copy(source: Layer, i: int, target: Layer, j: int) -> None:
+    target.cranes[j, 0], target.cranes[j, 1] = source.cranes[i, 0], source.cranes[i, 1]
+    for k in range(source.counts.shape[1]):
+        target.counts[j, k] = source.counts[i, k]
+    target.keys[j], target.paid[j] = source.keys[i], source.paid[i]
+
+
+@compiled
+def _successors(
+    rail: Rail, kinds: Records, ready: Floats, ranking: Ranking, prices: Floats, cutoff: float,
+    layer: Layer, size: int, spare: Layer, pad: Ints, rest: Floats,
+) -> tuple[list[tuple[float, float, int]], int]:  # fmt: skip
+    """List successors as (rank, bound, code) by the cheap balance bound, and count the work.
+
+    The code packs the parent, the crane that lifts, and its choice of next job.
+    """
+    found = [(0.0, 0.0, 0) for _ in range(0)]
+    cranes, counts, work = spare.cranes[0], spare.counts[0], 0
+    for i in range(size):
+        movers = may_move(rail, kinds, layer.cranes[i], layer.counts[i])
+        key, paid = layer.keys[i], layer.paid[i]
+        for mover in range(2):
+            if not movers[mover]:
+                continue
+            _copy(layer, i, spare, 0)
+            lift(rail, kinds, ready, cranes, counts, mover)
+            a, b = cranes[mover].bound, cranes[1 - mover].bound
+            code = (2 * i + mover) * (len(kinds) + 2) + 2
+            work += 60 + len(kinds) // 4
+            if max(a, b) >= cutoff:
+                continue
+            if cranes[mover].loaded:
+                found.append((_rank(ranking, a, b, paid, key), max(a, b), code + SAME))
+                continue
+            balanced_from_each(rail, kinds, counts, mover, pad, rest)
+            work += 3 * (rail.first[mover + 1] - rail.first[mover] + 2 * rail.reach[mover])
+            if rest[0, 0] == np.inf:
+                found.append((_rank(ranking, a, b, paid, key), max(a, b), code + DONE))
+            for job in range(rail.first[mover], rail.first[mover + 1]):
+                if counts[job]:
+                    start = starts(rail, kinds, ready, cranes, counts, mover, job)[1]
+                    c = max(a, start + rest[0, kinds[job].origin])
+                    work += 20
+                    if c < cutoff:
+                        price = prices[kinds[job].end - counts[job]]
+                        rank = _rank(ranking, c, b, paid + price, key + _mix(job))
+                        found.append((rank, max(c, b), code + job))
+    return found, work
+
+
+@lean
+def _is_dominated(layer: Layer, j: int, table: Ints) -> bool:
+    """Whether a kept state is as good as state j; if not, enter j in the hash table."""
+    new = layer.cranes[j]
+    jobs = ((new[0].job * 2 + new[0].loaded) << 32) + new[1].job * 2 + new[1].loaded
+    at = _mix(layer.keys[j] + jobs) % len(table)
+    while table[at] >= 0:
+        i = table[at]
+        same = layer.keys[i] == layer.keys[j]
+        for c in range(2):
+            old = layer.cranes[i, c]
+            same &= old.job == new[c].job and old.loaded == new[c].loaded
+            same &= old.time <= new[c].time + 1e-9
+        if same:
+            # A proof must not rest on a hash, so compare the counts themselves.
+            for k in range(layer.counts.shape[1]):
+                same &= layer.counts[i, k] == layer.counts[j, k]
+            if same:
+                return True
+        at = (at + 1) % len(table)
+    table[at] = j
+    return False
+
+
+@compiled
+def _advance(
+    rail: Rail, kinds: Records, ready: Floats, ranking: Ranking, prices: Floats, cutoff: float,
+    layers: tuple[Layer, Layer, Layer], size: int, trail: Ints,
+) -> tuple[int, float, int]:  # fmt: skip
+    """Place one lift per row of `trail`, noting there each kept state's parent and lifted kind.
+
+    Return the last layer's size, the least bound lost to a full beam, and the work done.
+    """
+    layer, following, spare = layers
+    pad, rest = new_scratch(rail), np.empty((2, rail.length + 2))
+    width, lost, work = trail.shape[1], np.inf, 0
+    for level in range(len(trail)):
+        heap, cost = _successors(rail, kinds, ready, ranking, prices, cutoff, layer, size, spare, pad, rest)
+        work += cost
+        heapq.heapify(heap)
+        table = np.full(3 * min(width, len(heap)) + 1, -1, np.int32)
+        size = 0
+        # The full bound is dear, so a successor gets it only on reaching the top of the heap.
+        while len(heap) and size < width:
+            promised, _, code = heapq.heappop(heap)
+            step, job = divmod(code, len(kinds) + 2)
+            parent, mover, job = step // 2, step % 2, job - 2
+            _copy(layer, parent, following, size)
+            cranes, counts = following.cranes[size], following.counts[size]
+            trail[level, size, 0], trail[level, size, 1] = parent, cranes[mover].job
+            lift(rail, kinds, ready, cranes, counts, mover)
+            work += 200 + len(kinds) // 4
+            if job != SAME:
+                passes = take(rail, kinds, ready, cranes, counts, mover, job, pad)
+                work += passes * (rail.first[mover + 1] - rail.first[mover] + rail.reach[mover])
+            if job >= 0:
+                following.keys[size] += _mix(job)
+                following.paid[size] += prices[kinds[job].end - counts[job] - 1]
+            a, b = cranes[0].bound, cranes[1].bound
+            if max(a, b) >= cutoff or not is_safe(rail, kinds, cranes, counts):
+                continue
+            rank = _rank(ranking, a, b, following.paid[size], following.keys[size])
+            if rank > promised + 1e-6 and len(heap) and rank > heap[0][0]:
+                heapq.heappush(heap, (rank, max(a, b), code))
+            elif not _is_dominated(following, size, table):
+                size += 1
+        for _, bound, _ in heap:
+            lost = min(lost, bound)
+        layer, following = following, layer
+    return size, lost, work
+
+
+class Pass(NamedTuple):
+    """What a pass found: the kinds in order of their lifts, if any beat the cutoff."""
+
+    lifts: list[int] | None
+    makespan: float
+    lost: float  # every schedule below both this and the cutoff was seen
+    work: int
+
+
+def _new_layer(problem: Problem, width: int) -> Layer:
+    columns = 2 * len(problem.kinds) + 2 * problem.rail.slots
+    return Layer(
+        np.zeros((width, 2), CRANE),
+        np.zeros((width, columns), np.int32),
+        np.zeros(width, np.int64),
+        np.zeros(width),
+    )
+
+
+def beam_pass(
+    problem: Problem, width: int, ranking: Ranking, prices: Floats, cutoff: float, stop: Callable[[int], bool]
+) -> Pass:
+    """Search for a makespan below `cutoff`. `stop` is asked, with the work so far, at intervals."""
+    rail, kinds, ready, members, _ = problem
+    layer, following, spare = (_new_layer(problem, rows) for rows in (width, width, 1))
+    layer.cranes[0] = [(rail.first[crane], 1, -rail.tau, 0, 0) for crane in (0, 1)]
+    layer.counts[0, : len(kinds)] = kinds["count"]
+    levels, size, lost, work = 2 * len(members) + 2, 1, np.inf, 0
+    trails = []
+    while levels and size:
+        if stop(work):
+            return Pass(None, np.inf, 0, work)
+        rows = min(levels, 1 + CHUNK // (width * (len(kinds) + 100)))
+        trails.append(np.empty((rows, width, 2), np.int32))
+        layers = (layer, following, spare)
+        size, least, cost = _advance(rail, kinds, ready, ranking, prices, cutoff, layers, size, trails[-1])
+        levels, lost, work = levels - rows, min(lost, least), work + cost
+        if rows % 2:
+            layer, following = following, layer
+    if not size:
+        return Pass(None, np.inf, lost, work)
+    makespans = layer.cranes["time"][:size].max(axis=1)
+    state, lifts = int(makespans.argmin()), []
+    for trail in reversed(trails):
+        for level in range(len(trail) - 1, -1, -1):
+            lifts.append(trail.item(level, state, 1))
+            state = trail.item(level, state, 0)
+    real = [kind for kind in reversed(lifts) if kind not in rail.first]
+    return Pass(real, float(makespans.min()), lost, work)

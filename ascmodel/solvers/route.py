@@ -1,0 +1,157 @@
+"""The least time that one crane needs if it has the rail to itself.
+
+This is the stacker crane problem on a line. Segment e of the rail joins depths e and e + 1.
+
+Balance: a route crosses each segment as often outward as homeward, but for the segments between
+its start and its end. What the loaded moves leave unbalanced is empty travel.
+Connection: moves that are still cut off from each other cost a trip there and back along a
+minimum spanning tree.
+"""
+
+import numpy as np
+
+from ascmodel.solvers.jit import Floats, Ints, compiled, lean
+from ascmodel.solvers.kinds import Rail, Records
+
+# Rows of the scratch array that the kernels share, to spare an allocation per call.
+NET, OUTWARD, HOMEWARD, PARENT, USED = range(5)
+
+
+@compiled
+def new_scratch(rail: Rail) -> Ints:
+    return np.zeros((5, rail.length + 2), np.int64)
+
+
+@lean
+def balance(rail: Rail, kinds: Records, left: Ints, crane: int, pad: Ints) -> tuple[float, int]:
+    """Return the handling and loaded time of what is left, and a closed tour's empty bays.
+
+    Also fill the scratch rows. NET[e] is the surplus of outward loaded crossings. An open route
+    from a to z adds OUTWARD[z] - OUTWARD[a] empty bays if z > a, else HOMEWARD[a] - HOMEWARD[z].
+    """
+    reach, work = rail.reach[crane], 0.0
+    for e in range(reach + 1):
+        pad[NET, e] = 0
+    for k in range(rail.first[crane], rail.first[crane + 1]):
+        pad[NET, kinds[k].origin] += left[k]
+        pad[NET, kinds[k].destination] -= left[k]
+        work += left[k] * kinds[k].duration
+    net = empty = 0
+    for e in range(reach):
+        net += pad[NET, e]
+        pad[NET, e] = net
+        empty += abs(net)
+        pad[OUTWARD, e + 1] = pad[OUTWARD, e] + (-1 if net > 0 else 1)
+        pad[HOMEWARD, e + 1] = pad[HOMEWARD, e] + (-1 if net < 0 else 1)
+    return work, empty
+
+
+@lean
+def empty_bays(closed: int, start: int, end: int, pad: Ints) -> int:
+    """The empty travel that balances an open route, after `balance` has filled the scratch."""
+    side = OUTWARD if end > start else HOMEWARD
+    return int(closed + pad[side, max(start, end)] - pad[side, min(start, end)])
+
+
+@lean
+def balanced_from_each(
+    rail: Rail, kinds: Records, left: Ints, crane: int, pad: Ints, rest: Floats
+) -> None:
+    """Set rest[0, a] to the balance bound for a start at depth a, for all depths in two sweeps."""
+    work, empty = balance(rail, kinds, left, crane, pad)
+    reach, pace = rail.reach[crane], 1 / rail.speed
+    for z in range(reach + 1):
+        rest[1, z] = np.inf  # the least tail of a route that ends at z
+    for k in range(rail.first[crane], rail.first[crane + 1]):
+        if left[k]:
+            rest[1, kinds[k].destination] = min(rest[1, kinds[k].destination], kinds[k].tail)
+    best = np.inf
+    for a in range(reach + 1):
+        best = min(best, rest[1, a] - pad[HOMEWARD, a] * pace)
+        rest[0, a] = best + pad[HOMEWARD, a] * pace
+    best = np.inf
+    for a in range(reach, -1, -1):
+        best = min(best, rest[1, a] + pad[OUTWARD, a] * pace)
+        rest[0, a] = work + empty * pace + min(rest[0, a], best - pad[OUTWARD, a] * pace)
+
+
+@lean
+def _root(pad: Ints, depth: int) -> int:
+    while pad[PARENT, depth] != depth:
+        pad[PARENT, depth] = pad[PARENT, pad[PARENT, depth]]
+        depth = pad[PARENT, depth]
+    return depth
+
+
+@lean
+def _join(pad: Ints, a: int, b: int) -> int:
+    """Union-find: join two depths, and return 1 if they were apart."""
+    a, b = _root(pad, a), _root(pad, b)
+    pad[PARENT, a] = b
+    return int(a != b)
+
+
+@lean
+def connection(
+    rail: Rail, kinds: Records, left: Ints, crane: int, start: int, last: int, pad: Ints
+) -> int:
+    """Bays of the spanning tree for a route from `start` that ends with kind `last`."""
+    reach, end = rail.reach[crane], kinds[last].destination
+    for depth in range(reach + 1):
+        pad[PARENT, depth], pad[USED, depth] = depth, 0
+    pad[USED, start] = pad[USED, kinds[last].origin] = 1
+    parts = -_join(pad, start, kinds[last].origin)
+    for k in range(rail.first[crane], rail.first[crane + 1]):
+        if left[k] > (k == last):
+            pad[USED, kinds[k].origin] = pad[USED, kinds[k].destination] = 1
+            parts -= _join(pad, kinds[k].origin, kinds[k].destination)
+    before = -1
+    for depth in range(reach + 1):
+        if pad[USED, depth]:
+            parts += 1
+            if before >= 0:
+                flow = pad[NET, before] - (start <= before) + (end <= before)
+                if flow:
+                    parts -= _join(pad, before, depth)
+            before = depth
+    bays = 0
+    for _ in range(parts - 1):  # Kruskal: the shortest gap between two parts
+        before, shortest, at = -1, reach + 1, 0
+        for depth in range(reach + 1):
+            if pad[USED, depth]:
+                shorter = before >= 0 and depth - before < shortest
+                if shorter and _root(pad, before) != _root(pad, depth):
+                    shortest, at = depth - before, before
+                before = depth
+        _join(pad, at, at + shortest)
+        bays += shortest
+    return bays
+
+
+@lean
+def least_time(
+    rail: Rail, kinds: Records, left: Ints, crane: int, start: int, tries: int, pad: Ints
+) -> tuple[float, int]:
+    """Bound the time from depth `start` until all that is left has been delivered.
+
+    Each kind is a candidate for the last move. The `tries` most promising get their connection
+    cost, and the others keep their balance alone. Also return how many were tried.
+    """
+    work, empty = balance(rail, kinds, left, crane, pad)
+    best, floor, last = np.inf, -np.inf, -1
+    for tried in range(tries + 1):
+        value, choice = np.inf, -1
+        for k in range(rail.first[crane], rail.first[crane + 1]):
+            if left[k]:
+                bays = empty_bays(empty, start, kinds[k].destination, pad)
+                time = work + bays / rail.speed + kinds[k].tail
+                if time < value and (time > floor or (time == floor and k > last)):
+                    value, choice = time, k
+        if value >= best or tried == tries:
+            return min(value, best), tried
+        floor, last = value, choice
+        tree = connection(rail, kinds, left, crane, start, last, pad)
+        if tree == 0:
+            return value, tried + 1
+        best = min(best, value + 2 * tree / rail.speed)
+    return best, tries

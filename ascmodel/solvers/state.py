@@ -1,0 +1,180 @@
+"""A partial schedule, and the rules by which it grows by one lift.
+
+Lifts are placed in time order. Then the past matters only through each crane's job and the
+earliest start of that job's next lift, whatever the safety distance: a lift that clears the other
+crane's next lift clears all its later ones, as that crane can come no faster than it travels.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ascmodel.solvers.jit import Floats, Ints, lean
+from ascmodel.solvers.kinds import DROPOFF, PICKUP, UNLIMITED, Rail, Records
+from ascmodel.solvers.route import least_time
+
+DONE = -1  # the job of a crane with nothing left
+TRIES = 6  # last moves whose connection cost a state's bound examines
+
+# A state is one record per crane and one row of counts.
+CRANE = np.dtype(
+    [
+        ("job", "i4"),  # the kind that it is committed to
+        ("loaded", "i4"),  # 1 if its next lift is the set-down
+        ("time", "f8"),  # the earliest start of its next lift; once DONE, its finish
+        ("rest", "f8"),  # a lower bound on the time from then to the end of the schedule
+        ("bound", "f8"),  # the best lower bound on the makespan that this crane has given
+    ]
+)
+# With K kinds, the counts are: at k, the subtasks of kind k not yet taken; at K + k, the containers
+# that lie ready for second legs of kind k; from 2K, those summed by handshake bay and crane.
+
+
+@lean
+def inbound(kinds: Records, slot: int, crane: int) -> int:
+    """Where the counts hold the containers that lie at a handshake bay for a crane."""
+    return 2 * len(kinds) + 2 * slot + crane
+
+
+@lean
+def next_depth(kinds: Records, job: int, loaded: int) -> int:
+    return int(kinds[job].destination if loaded else kinds[job].origin)
+
+
+@lean
+def can_lift(rail: Rail, kinds: Records, counts: Ints, job: int, loaded: int) -> bool:
+    """A second leg needs its container, and a first leg a free slot."""
+    if job == DONE:
+        return False
+    kind = kinds[job]
+    if loaded and kind.onward >= 0:
+        at = inbound(kinds, kind.slot, 0)
+        return bool(counts[at] + counts[at + 1] < rail.buffer)
+    return bool(loaded or not kind.relayed or counts[len(kinds) + job] > 0)
+
+
+@lean
+def cleared(rail: Rail, kinds: Records, cranes: Records, mover: int) -> float:
+    """The earliest start of the other crane's next lift if the mover's goes first."""
+    own, other = cranes[mover], cranes[1 - mover]
+    if other.job == DONE:
+        return float(other.time)
+    depths = next_depth(kinds, own.job, own.loaded) + next_depth(kinds, other.job, other.loaded)
+    overlap = depths + rail.safety - rail.length
+    wait = rail.tau + overlap / rail.speed if overlap > 0 else 0.0
+    return float(max(other.time, own.time + wait))
+
+
+@lean
+def may_move(rail: Rail, kinds: Records, cranes: Records, counts: Ints) -> tuple[bool, bool]:
+    """Which cranes to try next. A lift that costs the other crane nothing goes first unasked."""
+    sea = can_lift(rail, kinds, counts, cranes[0].job, cranes[0].loaded)
+    land = can_lift(rail, kinds, counts, cranes[1].job, cranes[1].loaded)
+    if sea and land:
+        for mover in range(2):
+            own = cranes[mover]
+            fills_slot = own.loaded and kinds[own.job].onward >= 0 and rail.buffer < UNLIMITED
+            if not fills_slot and cleared(rail, kinds, cranes, mover) <= cranes[1 - mover].time:
+                return mover == 0, mover == 1
+    return sea, land
+
+
+@lean
+def lift(rail: Rail, kinds: Records, ready: Floats, cranes: Records, counts: Ints, mover: int) -> None:
+    """Carry out the mover's next lift. After a set-down, `take` must follow."""
+    cranes[1 - mover].time = cleared(rail, kinds, cranes, mover)
+    own = cranes[mover]
+    kind = kinds[own.job]
+    if own.loaded:
+        if kind.onward >= 0:
+            counts[len(kinds) + kind.onward] += 1
+            counts[inbound(kinds, kind.slot, 1 - mover)] += 1
+        own.time += rail.tau
+        own.rest -= rail.tau
+    else:
+        if kind.relayed:
+            counts[len(kinds) + own.job] -= 1
+            counts[inbound(kinds, kind.slot, mover)] -= 1
+        member = kind.end - counts[own.job] - 1
+        own.time = max(own.time + kind.duration - rail.tau, ready[member, DROPOFF])
+        own.rest -= kind.duration - rail.tau
+    own.loaded = 1 - own.loaded
+    for crane in range(2):
+        cranes[crane].bound = max(cranes[crane].bound, cranes[crane].time + cranes[crane].rest)
+
+
+@lean
+def _supplied(rail: Rail, kinds: Records, counts: Ints, job: int, giver: Any) -> float:
+    """The earliest that a container can lie ready for `job`, given the other crane's record."""
+    if job == DONE or not kinds[job].relayed or counts[len(kinds) + job] > 0:
+        return 0.0
+    current = kinds[giver.job]
+    time = giver.time + (rail.tau if giver.loaded else current.duration) + rail.safety / rail.speed
+    return float(time if current.onward == job else time + kinds[job].lead)
+
+
+@lean
+def starts(
+    rail: Rail, kinds: Records, ready: Floats, cranes: Records, counts: Ints, mover: int, job: int
+) -> tuple[float, float]:
+    """When the mover, having set down, could pick up for `job`: at the earliest, and in effect.
+
+    The two differ where a container picked up at once would only wait for its vehicle.
+    """
+    own, kind = cranes[mover], kinds[job]
+    member = kind.end - counts[job]
+    time = max(
+        own.time + abs(kinds[own.job].destination - kind.origin) / rail.speed,
+        ready[member, PICKUP],
+        _supplied(rail, kinds, counts, job, cranes[1 - mover]),
+    )
+    return time, max(time, ready[member, DROPOFF] + rail.tau - kind.duration)
+
+
+@lean
+def take(
+    rail: Rail, kinds: Records, ready: Floats, cranes: Records, counts: Ints, mover: int, job: int,
+    pad: Ints,
+) -> int:  # fmt: skip
+    """Commit the mover to its next job and bound its rest. Return the passes made over its kinds."""
+    own, other = cranes[mover], cranes[1 - mover]
+    if job == DONE:
+        own.job, own.rest = DONE, 0.0
+        return 0
+    kind = kinds[job]
+    own.time, in_effect = starts(rail, kinds, ready, cranes, counts, mover, job)
+    own.job = job
+    counts[job] -= 1
+    rest, tried = least_time(rail, kinds, counts, mover, kind.destination, TRIES, pad)
+    own.rest = kind.duration + (rest if rest < np.inf else kind.tail)
+    own.bound = max(own.bound, in_effect + own.rest)
+    if not other.loaded:
+        other.time = max(other.time, _supplied(rail, kinds, counts, other.job, own))
+        other.bound = max(other.bound, other.time + other.rest)
+    return 2 + 3 * tried
+
+
+@lean
+def is_safe(rail: Rail, kinds: Records, cranes: Records, counts: Ints) -> bool:
+    """Whether the cranes can still finish. A safe state always has a safe successor.
+
+    One crane must be able to complete its job now. If the other then still needs a slot, for its
+    own container or for one that it awaits, the bay must not be full of containers that only it
+    could remove.
+    """
+    for mover in range(2):
+        job, other = cranes[mover].job, cranes[1 - mover].job
+        if not can_lift(rail, kinds, counts, job, cranes[mover].loaded):
+            continue
+        if not can_lift(rail, kinds, counts, job, 1):
+            continue
+        if other == DONE:
+            return True
+        needs = kinds[other]
+        lacks = needs.relayed and not cranes[1 - mover].loaded and counts[len(kinds) + other] == 0
+        if needs.onward < 0 and not (lacks and kinds[job].onward != other):
+            return True
+        added = kinds[job].onward >= 0 and kinds[job].slot == needs.slot
+        if counts[inbound(kinds, needs.slot, 1 - mover)] + added < rail.buffer:
+            return True
+    return bool(cranes[0].job == DONE and cranes[1].job == DONE)

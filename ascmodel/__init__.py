@@ -4,7 +4,36 @@ The names below are the public API. Each loads on first use, so that importing s
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ascmodel.batch import run_grid as run_grid
+    from ascmodel.checker import check as check
+    from ascmodel.domain import Block as Block
+    from ascmodel.domain import Instance as Instance
+    from ascmodel.domain import Task as Task
+    from ascmodel.errors import DeadlockError as DeadlockError
+    from ascmodel.errors import InputError as InputError
+    from ascmodel.errors import NotebookError as NotebookError
+    from ascmodel.files import read_schedule as read_schedule
+    from ascmodel.files import read_tasks as read_tasks
+    from ascmodel.files import write_schedule as write_schedule
+    from ascmodel.files import write_tasks as write_tasks
+    from ascmodel.generator import generate as generate
+    from ascmodel.paths import crane_path as crane_path
+    from ascmodel.plots import animate as animate
+    from ascmodel.plots import plot_gantt as plot_gantt
+    from ascmodel.plots import plot_trajectories as plot_trajectories
+    from ascmodel.result import Result as Result
+    from ascmodel.schedule import Move as Move
+    from ascmodel.schedule import Schedule as Schedule
+    from ascmodel.solving import evaluate as evaluate
+    from ascmodel.solving import export_lp as export_lp
+    from ascmodel.solving import lower_bound as lower_bound
+    from ascmodel.solving import solve as solve
+    from ascmodel.solving import sweep as sweep
+    from ascmodel.study import Study as Study
+    from ascmodel.study import reproduce as reproduce
 
 __version__ = "1.0.0"
 
@@ -14,6 +43,7 @@ _HOMES = {
     "Task": "domain",
     "DeadlockError": "errors",
     "InputError": "errors",
+    "NotebookError": "errors",
     "Move": "schedule",
     "Schedule": "schedule",
     "Result": "result",

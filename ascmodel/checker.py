@@ -51,6 +51,11 @@ def check(schedule: Schedule) -> list[Fault]:
             faults += _task_faults(task, route, block)
     faults += _handshake_faults(carried, block)
     faults += _buffer_faults([route for _, route in carried if len(route) == 2], block)
+    if schedule.stated_makespan is not None and schedule.moves:
+        end = max(move.dropoff_start for move in schedule.moves) + block.handling_time
+        if abs(end - schedule.stated_makespan) > SLACK:
+            claim = f"stated as {schedule.stated_makespan} s, but the work ends at {end:.10g} s"
+            faults.append(Fault("makespan", claim))
     sea, land = (
         sorted((m for m in schedule.moves if m.crane == crane), key=lambda m: m.pickup_start)
         for crane in ("sea", "land")

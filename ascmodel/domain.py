@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -105,6 +106,17 @@ class Block:
 BLOCK_OPTIONS = tuple(f.name for f in fields(Block))
 
 
+def block_from(options: Mapping[str, Any], base: Block | None = None) -> Block:
+    """A block from keyword options, as changes to `base` or to the defaults."""
+    for name in options:
+        if name not in BLOCK_OPTIONS:
+            raise unknown("block option", name, BLOCK_OPTIONS)
+    if base is None:
+        return Block(**options)
+    unwindowed = {} if options.get("handshake", "dynamic") == "dynamic" else {"window": None}
+    return replace(base, **{**unwindowed, **options})
+
+
 class Task(NamedTuple):
     """One container to move. `ready` is the earliest start of its lift at the I/O point."""
 
@@ -149,12 +161,12 @@ class Instance:
 
     def with_block(self, **changes: Any) -> "Instance":
         """The same tasks with some block options changed."""
-        for name in changes:
-            if name not in BLOCK_OPTIONS:
-                raise unknown("block option", name, BLOCK_OPTIONS)
-        if changes.get("handshake", "dynamic") != "dynamic":
-            changes.setdefault("window", None)
-        return Instance(self.tasks, replace(self.block, **changes), self.name)
+        block = block_from(changes, self.block)
+        if block.bays != self.block.bays or block.handshake == "none":
+            return Instance(self.tasks, block, self.name)
+        changed = copy(self)  # the tasks need no second check, which a sweep would feel
+        object.__setattr__(changed, "block", block)
+        return changed
 
     def subtasks(self, handshakes: Mapping[int, int] | None = None) -> list[Subtask]:
         """Split the tasks, in order of subtask number.

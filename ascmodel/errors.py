@@ -14,6 +14,10 @@ class DeadlockError(Exception):
     """Given crane orders cannot be carried out, because each crane waits for the other."""
 
 
+class NotebookError(Exception):
+    """A notebook failed during `reproduce`. The message names it and the cell."""
+
+
 def option(name: str) -> str:
     """Spell an option for both its audiences, Python and the command line."""
     return f"{name} (--{name.replace('_', '-')})"

@@ -3,7 +3,7 @@
 import random
 from typing import Any
 
-from ascmodel.domain import MAX_READY, MAX_TASKS, Block, Instance, Task
+from ascmodel.domain import MAX_READY, MAX_TASKS, Instance, Task, block_from
 from ascmodel.errors import InputError, number, option, unknown, whole
 
 FAMILIES = {
@@ -31,7 +31,7 @@ def generate(
     middle bay; both default to the family's. With a `horizon`, vehicles arrive at uniform whole
     seconds up to it, in task order.
     """
-    block = Block(**block_options)
+    block = block_from(block_options)
     count = whole(option("tasks"), tasks, 1, MAX_TASKS)
     seed = whole(option("seed"), seed, 0)
     horizon = number(option("horizon"), horizon, 0, MAX_READY)

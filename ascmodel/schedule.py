@@ -49,11 +49,13 @@ class Schedule:
     """Timed subtasks for an instance. Only `check` says whether they can be carried out.
 
     Under a dynamic handshake, `handshakes` maps each window's number to its bay.
+    `stated_makespan` is what a schedule file claims, for `check` to verify.
     """
 
     instance: Instance
     moves: tuple[Move, ...] = field(repr=False)
     handshakes: Mapping[int, int] | None = None
+    stated_makespan: float | None = field(default=None, compare=False)
 
     @property
     def block(self) -> Block:

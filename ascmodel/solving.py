@@ -40,7 +40,7 @@ def solve(
     seed = whole(option("seed"), seed, 0)
     if time_limit is not None:
         time_limit = number(option("time_limit"), time_limit, 0.001)
-    _warm_up(method)
+    warm_up(method)
     effort = Effort(seed, time_limit, progress)
     with effort.catching_ctrl_c():
         result = _run(instance, method, solver, effort, options)
@@ -82,7 +82,7 @@ def _solver(method: str) -> Callable[..., Result]:
 
 
 @cache
-def _warm_up(method: str) -> None:
+def warm_up(method: str) -> None:
     """Compile or load the kernels before the clock starts."""
     tiny = Instance([(0, 30), (25, 0)])
     lower_bound(tiny)
@@ -123,7 +123,9 @@ def _vouched(result: Result, effort: Effort) -> Result:
         if not meets(lower, makespan):
             raise RuntimeError(f"bug: the bound {lower} exceeds the makespan {makespan}")
         lower = makespan if meets(makespan, lower) else lower
-    return replace(result, lower_bound=lower, seconds=effort.elapsed, interrupted=effort.interrupted)
+    return replace(
+        result, lower_bound=lower, seconds=effort.elapsed, interrupted=effort.interrupted
+    )
 
 
 def lower_bound(instance: Instance) -> float:
@@ -144,6 +146,7 @@ def evaluate(instance: Instance, sea: Sequence[int], land: Sequence[int]) -> Res
     """
     from ascmodel.solvers.evaluate import best_timing
 
+    warm_up("dispatch")
     effort = Effort()
     schedule = best_timing(instance, sea, land)
     return _vouched(Result(instance, "evaluate", schedule, lower_bound(instance)), effort)

@@ -142,7 +142,9 @@ def _advance(
     pad, rest = new_scratch(rail), np.empty((2, rail.length + 2))
     width, lost, work = trail.shape[1], np.inf, 0
     for level in range(len(trail)):
-        heap, cost = _successors(rail, kinds, ready, ranking, prices, cutoff, layer, size, spare, pad, rest)
+        heap, cost = _successors(
+            rail, kinds, ready, ranking, prices, cutoff, layer, size, spare, pad, rest
+        )
         work += cost
         heapq.heapify(heap)
         table = np.full(3 * min(width, len(heap)) + 1, -1, np.int32)
@@ -197,7 +199,12 @@ def _new_layer(problem: Problem, width: int) -> Layer:
 
 
 def beam_pass(
-    problem: Problem, width: int, ranking: Ranking, prices: Floats, cutoff: float, stop: Callable[[int], bool]
+    problem: Problem,
+    width: int,
+    ranking: Ranking,
+    prices: Floats,
+    cutoff: float,
+    stop: Callable[[int], bool],
 ) -> Pass:
     """Search for a makespan below `cutoff`. `stop` is asked, with the work so far, at intervals."""
     rail, kinds, ready, members, _ = problem
@@ -212,7 +219,9 @@ def beam_pass(
         rows = min(levels, 1 + CHUNK // (width * (len(kinds) + 100)))
         trails.append(np.empty((rows, width, 2), np.int32))
         layers = (layer, following, spare)
-        size, least, cost = _advance(rail, kinds, ready, ranking, prices, cutoff, layers, size, trails[-1])
+        size, least, cost = _advance(
+            rail, kinds, ready, ranking, prices, cutoff, layers, size, trails[-1]
+        )
         levels, lost, work = levels - rows, min(lost, least), work + cost
         if rows % 2:
             layer, following = following, layer

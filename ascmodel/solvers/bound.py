@@ -1,5 +1,7 @@
 """Lower bounds on the makespan for given subtasks. Notebook 05 explains them."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from ascmodel.solvers.ending import best_ending
@@ -12,14 +14,17 @@ STEPS = 20_000_000  # caps the two bounds whose cost grows with the square of th
 
 
 def bounds(problem: Problem) -> dict[str, float]:
-    """Each bound by name. All ignore the buffer, so all hold for any buffer."""
+    """Each bound by name."""
     rail, kinds, ready = problem[:3]
+    # With a single slot both cranes take part in every relay, so all relays form one queue.
+    one_slot = rail.buffer == 1 and rail.slots == 1
+    givers = [(0, len(kinds))] if one_slot else pairwise(rail.first)
     values = (
         max(_one_crane(rail, kinds, crane) for crane in (0, 1)),
         max(_first_move(rail, kinds, ready, crane) for crane in (0, 1)),
         max(best_ending(problem, crane)[0] for crane in (0, 1)),
         max(_late_work(rail, kinds, ready, crane) for crane in (0, 1)),
-        max(_starvation(problem, crane) for crane in (0, 1)),
+        max(_starvation(problem, *span) for span in givers),
         _shared_rail(problem),
     )
     return dict(zip(NAMES, values, strict=True))
@@ -96,12 +101,14 @@ def _late_sweep(rail: Rail, moves: Records, heads: Floats, reach: int) -> float:
     return best
 
 
-def _starvation(problem: Problem, giver: int) -> float:
-    """For each k: the k-th relayed container arrives, and then it and all later ones go on."""
+def _starvation(problem: Problem, low: int, high: int) -> float:
+    """For each k: the k-th relayed container arrives, and then it and all later ones go on.
+
+    The relays are those whose first legs are of kinds `low` to `high` - 1.
+    """
     rail, kinds, ready = problem[:3]
     kind_of = np.repeat(np.arange(len(kinds)), kinds["count"])
-    own = (kind_of >= rail.first[giver]) & (kind_of < rail.first[giver + 1])
-    own &= kinds["onward"][kind_of] >= 0
+    own = (kind_of >= low) & (kind_of < high) & (kinds["onward"][kind_of] >= 0)
     if not own.any():
         return 0
     firsts = kinds[kind_of[own]]

@@ -53,7 +53,9 @@ class _Yard:
         """When a subtask opens: at its vehicle's arrival, less the time to bring it a container."""
         last = subtask if subtask.second_leg is None else self.by_id[subtask.second_leg]
         lifts = 1 if last is subtask else 3
-        lead = self.block.travel(subtask.origin, last.destination) + lifts * self.block.handling_time
+        lead = (
+            self.block.travel(subtask.origin, last.destination) + lifts * self.block.handling_time
+        )
         return max(subtask.pickup_ready, last.dropoff_ready - lead)
 
     def offer(self, subtask: Subtask) -> None:

@@ -53,7 +53,12 @@ class Effort:
         options: dict[str, Any] = {"delay": 1, "leave": False, "bar_format": layout}
         shown, self.progress = self.progress, False  # inner work draws no second bar
         try:
-            with tqdm(desc=label, total=total if 0 < total < math.inf else None, disable=not shown, **options) as bar:
+            with tqdm(
+                desc=label,
+                total=total if 0 < total < math.inf else None,
+                disable=not shown,
+                **options,
+            ) as bar:
                 yield bar
         finally:
             self.progress = shown

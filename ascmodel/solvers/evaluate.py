@@ -55,7 +55,9 @@ def best_timing(instance: Instance, sea: Sequence[int], land: Sequence[int]) -> 
             then = (theirs, mine) if mover else (mine, theirs)
             least = max(t + route.rest[k] for route, t, k in zip(routes, then, after, strict=True))
             pushed += 1
-            heapq.heappush(heap, (least, depth - 1, pushed, after, then, held, (own.lifts[i], trail)))
+            heapq.heappush(
+                heap, (least, depth - 1, pushed, after, then, held, (own.lifts[i], trail))
+            )
     stuck = max(seen, key=sum)
     reasons = (r.reason(i) for r, i in zip(routes, stuck, strict=True) if i < len(r.bays))
     raise DeadlockError(f"the orders deadlock: {', and '.join(reasons)}")

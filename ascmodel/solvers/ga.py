@@ -6,8 +6,10 @@ position in the list of subtasks. The crane row follows from the task row and is
 
 import math
 import random
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,11 +25,12 @@ from ascmodel.solvers.timing import earliest_starts, lift_table, timed
 
 TOURNAMENT = 3  # the paper gives no size
 Operator = Callable[..., Any]
+_DEAP_LOCK = threading.RLock()
 
 
-def swap(genes: list[int]) -> tuple[list[int]]:
+def swap(genes: list[int], chance: random.Random) -> tuple[list[int]]:
     """The paper's mutation: exchange two genes."""
-    i, j = random.sample(range(len(genes)), 2)
+    i, j = chance.sample(range(len(genes)), 2)
     genes[i], genes[j] = genes[j], genes[i]
     return (genes,)
 
@@ -99,23 +102,31 @@ class _Stop(Exception):
 
 
 @contextmanager
-def seeded(seed: int) -> Iterator[None]:
-    """DEAP draws from the global `random`: seed it, and give the caller's state back."""
-    state = random.getstate()
-    random.seed(seed)
-    try:
-        yield
-    finally:
-        random.setstate(state)
+def _seeded(seed: int) -> Iterator[random.Random]:
+    """Give DEAP a generator of its own for one run.
+
+    DEAP draws from the global `random`, and so may other threads, as in a Dask worker. The global
+    one is seeded too, for a user's own operators, and its state is given back.
+    """
+    own = random.Random(seed)
+    with _DEAP_LOCK, ExitStack() as undo:
+        undo.callback(random.setstate, random.getstate())
+        random.seed(f"operators {seed}")
+        for module in (algorithms, tools.selection, tools.crossover):
+            undo.callback(setattr, module, "random", module.random)
+            module.random = own
+        yield own
 
 
-def _wrapped(operator: Operator, default: Operator, name: str) -> Operator:
+def _wrapped(operator: Operator, name: str, trusted: bool) -> Operator:
     """Let a DEAP operator, which changes lists in place, work on copies of shared genes."""
 
     def apply(*parents: _Individual) -> tuple[_Individual, ...]:
         if len(parents[0].genes) > 1:
-            for parent, genes in zip(parents, operator(*[p.genes[:] for p in parents]), strict=True):
-                if operator is not default and sorted(genes) != list(range(len(parent.genes))):
+            for parent, genes in zip(
+                parents, operator(*[p.genes[:] for p in parents]), strict=True
+            ):
+                if not trusted and sorted(genes) != list(range(len(parent.genes))):
                     raise InputError(f"the {name} operator must return permutations of its genes")
                 parent.genes = genes
         return parents
@@ -131,8 +142,8 @@ def solve(
     generations: int = 300,
     cxpb: float = 0.5,
     mutpb: float = 0.1,
-    crossover: Operator = tools.cxPartialyMatched,
-    mutation: Operator = swap,
+    crossover: Operator | None = None,
+    mutation: Operator | None = None,
 ) -> Result:
     """Evolve, and return the best chromosome ever seen. The defaults are the paper's first."""
     population = whole(option("population"), population, 2, 100_000)
@@ -168,11 +179,15 @@ def solve(
     toolbox = base.Toolbox()
     toolbox.register("clone", lambda individual: _Individual(individual.genes, individual.score))
     toolbox.register("select", tools.selTournament, tournsize=TOURNAMENT, fit_attr="score")
-    toolbox.register("mate", _wrapped(crossover, tools.cxPartialyMatched, "crossover"))
-    toolbox.register("mutate", _wrapped(mutation, swap, "mutation"))
     toolbox.register("evaluate", evaluate)
-    with seeded(effort.seed), effort.bar("ga", generations + 1) as bar, suppress(_Stop):
-        first = [_Individual(random.sample(range(size), size)) for _ in range(population)]
+    with _seeded(effort.seed) as chance, effort.bar("ga", generations + 1) as bar, suppress(_Stop):
+        mate, mutate = (
+            crossover or tools.cxPartialyMatched,
+            mutation or partial(swap, chance=chance),
+        )
+        toolbox.register("mate", _wrapped(mate, "crossover", trusted=crossover is None))
+        toolbox.register("mutate", _wrapped(mutate, "mutation", trusted=mutation is None))
+        first = [_Individual(chance.sample(range(size), size)) for _ in range(population)]
         algorithms.eaSimple(first, toolbox, cxpb, mutpb, generations, None, Recorder(), False)
     details = {"evaluations": evaluations}
     return Result(instance, "ga", decoder.schedule(best), 0, 0, details, tuple(history))

@@ -13,7 +13,9 @@ def round_up(bound: float, instance: Instance) -> float:
     multiple of their greatest common divisor.
     """
     block = instance.block
-    speed, tau, safety = (Fraction(str(x)) for x in (block.speed, block.handling_time, block.safety))
+    speed, tau, safety = (
+        Fraction(str(x)) for x in (block.speed, block.handling_time, block.safety)
+    )
     parts = [1 / speed, tau, safety / speed, *{Fraction(str(t.ready)) for t in instance.tasks}]
     scale = math.lcm(*(part.denominator for part in parts))
     grain = Fraction(math.gcd(*(int(part * scale) for part in parts)), scale)

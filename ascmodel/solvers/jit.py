@@ -16,7 +16,9 @@ Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 # Numba's cache notices a change in a kernel's own file, but not in a kernel that it calls.
 _SOURCES = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
-_VERSION = hashlib.sha256(b"".join(s for s in _SOURCES if b"@compiled" in s or b"@lean" in s)).hexdigest()[:8]
+_VERSION = hashlib.sha256(
+    b"".join(s for s in _SOURCES if b"@compiled" in s or b"@lean" in s)
+).hexdigest()[:8]
 
 
 def compiled(function: Kernel, **options: bool) -> Kernel:

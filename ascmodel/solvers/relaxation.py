@@ -37,7 +37,10 @@ def windows_bound(instance: Instance) -> tuple[float, dict[int, int] | None]:
         return workload_bound(instance), None
     groups = list(windows.values())
     loads = {late: [_loads(instance, tasks, late) for tasks in groups] for late in (False, True)}
-    cuts = [(0, False), *((w, True) for w in np.unique(np.linspace(0, count - 1, CUTS).astype(int)))]
+    cuts = [
+        (0, False),
+        *((w, True) for w in np.unique(np.linspace(0, count - 1, CUTS).astype(int))),
+    ]
 
     # Columns: T; the blend; then per cut and crane, by segment, the empty crossings and the shares
     # of the route that start and that end before the segment.

@@ -80,7 +80,9 @@ def may_move(rail: Rail, kinds: Records, cranes: Records, counts: Ints) -> tuple
 
 
 @lean
-def lift(rail: Rail, kinds: Records, ready: Floats, cranes: Records, counts: Ints, mover: int) -> None:
+def lift(
+    rail: Rail, kinds: Records, ready: Floats, cranes: Records, counts: Ints, mover: int
+) -> None:
     """Carry out the mover's next lift. After a set-down, `take` must follow."""
     cranes[1 - mover].time = cleared(rail, kinds, cranes, mover)
     own = cranes[mover]

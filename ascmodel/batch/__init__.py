@@ -1,0 +1,5 @@
+"""Running a grid of experiments. docs/batches.md is its manual."""
+
+from ascmodel.batch.grid import run_grid
+
+__all__ = ["run_grid"]

@@ -1,0 +1,154 @@
+"""From a grid of instances, methods, parameters and seeds to a tidy DataFrame."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from tqdm import tqdm
+
+from ascmodel.batch.executors import locally, on_dask
+from ascmodel.batch.job import Job, Row, Store, fingerprint
+from ascmodel.domain import BLOCK_OPTIONS, Instance
+from ascmodel.errors import InputError, option, unknown, whole
+from ascmodel.files import read_tasks
+from ascmodel.files.atomic import PathLike
+from ascmodel.solving import checked_solver, options_of
+
+CACHE = ".ascmodel-cache"
+SHARED = ("method", "seed", "time_limit")
+
+
+def run_grid(
+    instances: Any,
+    *,
+    settings: Iterable[Mapping[str, Any]] = ({},),
+    keep: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    cache: PathLike | bool = True,
+    progress: bool = True,
+    **axes: Any,
+) -> pd.DataFrame:
+    """Solve every combination, and return one row per run in the grid's order.
+
+    `instances` is an Instance or task file, a list of them, or a dict of them by name. Each of the
+    `axes` is a block option or an argument of `solve`, with one value or a list of values; a
+    method's own option goes to that method only. `settings` is a further axis, of dicts, for
+    options that vary together. With `keep`, the column `result` holds each whole Result.
+    """
+    workers = workers if workers is not None else _environment("WORKERS", int)
+    if workers is not None:
+        whole(option("workers"), workers, 1, 1024)
+    scheduler = scheduler or _environment("SCHEDULER", str)
+    labels, jobs = [], []
+    points = list(_points({"method": "search", "seed": 0} | axes, list(settings)))
+    for name, source in named(instances).items():
+        on_block: dict[str, Instance] = {}
+        for point in points:
+            block = {k: v for k, v in point.items() if k in BLOCK_OPTIONS}
+            options = {k: v for k, v in point.items() if k not in block}
+            if repr(block) not in on_block:
+                is_instance = isinstance(source, Instance)
+                instance = (
+                    source.with_block(**block) if is_instance else read_tasks(source, **block)
+                )
+                on_block[repr(block)] = instance
+            instance = on_block[repr(block)]
+            own = {k: v for k, v in options.items() if k not in SHARED}
+            checked_solver(instance, options["method"], own)
+            shown = {k: v.__name__ if hasattr(v, "__name__") else v for k, v in point.items()}
+            labels.append({"instance": name, "tasks": len(instance), **shown})
+            jobs.append(Job(instance, options, keep, fingerprint()))
+    rows = _finish(jobs, Store(_cache_folder(cache)), workers, scheduler, progress)
+    frame = pd.DataFrame([label | row for label, row in zip(labels, rows, strict=True)])
+    first = list(dict.fromkeys(name for label in labels for name in label))
+    return frame[first + [name for name in frame.columns if name not in first]]
+
+
+def named(instances: Any) -> dict[str, Any]:
+    """The grid's instances or task files by name."""
+    if isinstance(instances, Mapping):
+        found = dict(instances)
+    else:
+        single = isinstance(instances, Instance | str | os.PathLike | pd.DataFrame)
+        found = {}
+        for source in [instances] if single else instances:
+            is_path = isinstance(source, str | os.PathLike)
+            name = Path(source).stem if is_path else getattr(source, "name", "tasks")
+            if name in found:
+                raise InputError(f"two instances are named {name!r}; pass a dict to name them")
+            found[name] = source
+    if not found:
+        raise InputError("the grid has no instances")
+    return found
+
+
+def _points(axes: dict[str, Any], settings: list[Mapping[str, Any]]) -> Iterator[dict[str, Any]]:
+    """Each distinct combination, without the options that its method does not have."""
+    values = {name: _values(name, given) for name, given in axes.items()}
+    every = [
+        dict(zip(values, combination, strict=True)) | dict(setting)
+        for setting in _values("settings", settings)
+        for combination in product(*values.values())
+    ]
+    common = {*SHARED, *BLOCK_OPTIONS}
+    allowed = {point["method"]: common | set(options_of(point["method"])) for point in every}
+    valid, seen = set().union(*allowed.values()), set()
+    for point in every:
+        for name in point.keys() - valid:
+            raise unknown("option", name, valid)
+        point = {name: v for name, v in point.items() if name in allowed[point["method"]]}
+        if point.get("handshake", "dynamic") != "dynamic" and "dynamic" in values.get(
+            "handshake", ()
+        ):
+            point.pop("window", None)
+        if repr(point) not in seen:
+            seen.add(repr(point))
+            yield point
+
+
+def _values(name: str, given: Any) -> list[Any]:
+    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not values:
+        raise InputError(f"the grid has no values for {name}")
+    return [value.item() if hasattr(value, "item") else value for value in values]
+
+
+def _finish(
+    jobs: list[Job], store: Store, workers: int | None, scheduler: str | None, progress: bool
+) -> list[Row]:
+    """Take what is saved, run the rest, and save each run as it ends."""
+    keys = [job.key() for job in jobs]
+    rows = {number: row for number, key in enumerate(keys) if (row := store.get(key))}
+    for number, row in rows.items():
+        if "result" in row:  # it may have been saved under another instance's name
+            row["result"] = replace(row["result"], instance=jobs[number].instance)
+    if rows and progress:
+        print(f"{len(rows)} of {len(jobs)} runs were saved earlier", file=sys.stderr)
+    if todo := [(number, job) for number, job in enumerate(jobs) if number not in rows]:
+        finished = on_dask(todo, scheduler) if scheduler else locally(todo, workers)
+        options: dict[str, Any] = {"delay": 2, "mininterval": 2, "disable": not progress}
+        for number, row in tqdm(finished, "runs", len(todo), unit="run", **options):
+            store.put(keys[number], row)
+            rows[number] = row
+    return [rows[number] for number in range(len(jobs))]
+
+
+def _cache_folder(cache: PathLike | bool) -> Path | None:
+    if cache is True:
+        cache = _environment("CACHE", str) or CACHE
+    return None if isinstance(cache, bool) or cache == "off" else Path(cache).absolute()
+
+
+def _environment(name: str, parse: Any) -> Any:
+    """Defaults from the environment, which is how `reproduce` reaches into its notebooks."""
+    value = os.environ.get(f"ASCMODEL_{name}")
+    try:
+        return parse(value) if value else None
+    except ValueError:
+        raise InputError(f"ASCMODEL_{name} cannot be {value!r}") from None

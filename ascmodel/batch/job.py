@@ -1,0 +1,99 @@
+"""One run of a grid, and the store of finished runs."""
+
+import hashlib
+import pickle
+import sys
+import threading
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ascmodel.domain import Instance
+from ascmodel.errors import InputError
+from ascmodel.files.atomic import replacing
+from ascmodel.solving import solve
+
+Row = dict[str, Any]
+LIBRARIES = ("numba", "numpy", "scipy", "deap", "pyomo", "highspy")
+_ONE_AT_A_TIME = threading.Lock()  # Pyomo redirects the whole process's output while it solves
+
+
+@cache
+def fingerprint() -> str:
+    """A hash of all the code and library versions that can affect a run."""
+    package = Path(__file__).parents[1]
+    sources = [
+        path for folder in ("", "solvers", "batch") for path in (package / folder).glob("*.py")
+    ]
+    texts = sorted(path.read_text(encoding="utf-8") for path in sources)
+    facts = [texts, [version(name) for name in LIBRARIES], sys.version_info[:2]]
+    return hashlib.sha256(repr(facts).encode()).hexdigest()
+
+
+def digest(instance: Instance) -> str:
+    """A hash of an instance's tasks and block."""
+    return hashlib.sha256(repr((instance.tasks, instance.block)).encode()).hexdigest()
+
+
+class Job(NamedTuple):
+    """A call to `solve`, and the fingerprint of the code that asked for it."""
+
+    instance: Instance
+    options: dict[str, Any]
+    keep: bool
+    code: str
+
+    def key(self) -> str | None:
+        """Its name in the store; None if an option, such as a function, has no stable name."""
+        if not all(isinstance(v, str | int | float | None) for v in self.options.values()):
+            return None
+        facts = (digest(self.instance), sorted(self.options.items()), self.keep, self.code)
+        return hashlib.sha256(repr(facts).encode()).hexdigest()
+
+
+def run(numbered: tuple[int, Job]) -> tuple[int, Row]:
+    """Do a job, here or on a worker."""
+    number, job = numbered
+    if job.code != fingerprint():
+        raise InputError(
+            "a worker has other code or library versions than this process; restart the kernel "
+            "or the workers, from one installation"
+        )
+    with _ONE_AT_A_TIME:
+        result = solve(job.instance, **job.options)
+    if result.interrupted:
+        raise KeyboardInterrupt
+    row = result.metrics() | result.details
+    if result.schedule and job.instance.block.handshake == "best":
+        row["best_handshake"] = result.schedule.block.handshake
+    return number, row | ({"result": result} if job.keep else {})
+
+
+class Store:
+    """Finished runs, a file each. A folder that cannot be written only costs the resuming."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self.folder = folder
+
+    def get(self, key: str | None) -> Row | None:
+        if not (self.folder and key):
+            return None
+        try:
+            row: Row = pickle.loads((self.folder / key).read_bytes())
+        except Exception:  # missing or damaged: run it again
+            return None
+        return row
+
+    def put(self, key: str | None, row: Row) -> None:
+        if not (self.folder and key):
+            return
+        try:
+            if not self.folder.exists():
+                self.folder.mkdir(parents=True, exist_ok=True)
+                (self.folder / ".gitignore").write_text("*\n")
+            with replacing(self.folder / key) as temporary:
+                temporary.write_bytes(pickle.dumps(row))
+        except (OSError, InputError) as error:
+            print(f"runs will not be saved: {error}", file=sys.stderr)
+            self.folder = None

@@ -1,0 +1,129 @@
+"""What each command does. Each takes the parsed options and returns an exit status."""
+
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import ascmodel
+from ascmodel.domain import BLOCK_OPTIONS, Instance, tidy
+from ascmodel.errors import InputError, number
+from ascmodel.files import schedules, sheets
+from ascmodel.files.atomic import check_target
+from ascmodel.files.tasks import task_rows
+from ascmodel.result import FORMAT, Result
+
+IMAGES = (".png", ".pdf", ".svg")
+TARGETS = {"out": schedules.SUFFIXES, "plot": (*IMAGES, ".gif"), "gantt": IMAGES}
+FAULTS_SHOWN = 50
+
+
+def _taken(options: dict[str, Any], *names: str) -> dict[str, Any]:
+    return {name: options.pop(name) for name in names if name in options}
+
+
+def _instance(tasks: str, options: dict[str, Any]) -> Instance:
+    return ascmodel.read_tasks(tasks, **_taken(options, "sheet", "encoding", *BLOCK_OPTIONS))
+
+
+def _outputs(tasks: str, options: dict[str, Any]) -> dict[str, Any]:
+    """Take the output options, and refuse bad ones before anything is solved or written."""
+    outputs = _taken(options, "json", "plot_window", *TARGETS)
+    paths = [
+        check_target(outputs[k], TARGETS[k], [tasks]).resolve() for k in TARGETS if k in outputs
+    ]
+    if len(set(paths)) < len(paths):
+        raise InputError("--plot and --gantt name the same file")
+    if window := outputs.get("plot_window"):
+        number("--plot-window TO", window[1], number("--plot-window FROM", window[0], 0) + 0.001)
+        if not outputs.keys() & {"plot", "gantt"}:
+            raise InputError("--plot-window needs --plot or --gantt")
+    return outputs
+
+
+def _report(result: Result, outputs: dict[str, Any]) -> int:
+    if result.schedule:
+        if "out" in outputs:
+            ascmodel.write_schedule(result, outputs["out"])
+        if outputs.keys() & {"plot", "gantt"}:
+            _draw(result, outputs)
+    else:
+        print("ascmodel: no schedule was found in time", file=sys.stderr)
+    sys.stdout.write(schedules.to_json(result.to_dict()) if "json" in outputs else f"{result}\n")
+    return 0 if result.schedule else 1
+
+
+def _draw(result: Result, outputs: dict[str, Any]) -> None:
+    import matplotlib
+
+    matplotlib.use("agg")
+    from ascmodel.plots.common import save
+
+    window = outputs.get("plot_window")
+    for name, plot in (("plot", ascmodel.plot_trajectories), ("gantt", ascmodel.plot_gantt)):
+        if Path(outputs.get(name, "")).suffix.lower() == ".gif":
+            ascmodel.animate(result, outputs[name], window=window)
+        elif name in outputs:
+            save(plot(result, window=window).figure, outputs[name])
+
+
+def solve(tasks: str, lp: str | None = None, **options: Any) -> int:
+    outputs, instance = _outputs(tasks, options), _instance(tasks, options)
+    if lp is None:
+        return _report(ascmodel.solve(instance, progress=True, **options), outputs)
+    form = _taken(options, "form")
+    if options.pop("method", "milp") != "milp" or options or outputs:
+        raise InputError("--lp only writes the MILP; it goes with --form and the block options")
+    ascmodel.export_lp(instance, check_target(lp, (".lp",), [tasks]), **form)
+    return 0
+
+
+def evaluate(tasks: str, sea: list[int], land: list[int], **options: Any) -> int:
+    outputs = _outputs(tasks, options)
+    return _report(ascmodel.evaluate(_instance(tasks, options), sea, land), outputs)
+
+
+def sweep(tasks: str, json: bool = False, **options: Any) -> int:
+    if options.get("handshake", "best") != "best":
+        raise InputError("sweep tries every fixed bay, so it takes no --handshake")
+    table = ascmodel.sweep(_instance(tasks, options), progress=True, **options)
+    best = int(table.handshake[table.best].iloc[0]) if table.best.any() else None
+    shown = table[["handshake", "makespan", "lower_bound", "status"]].astype(object)
+    rows: list[dict[Any, Any]] = shown.where(shown.notna(), None).to_dict("records")
+    bays = [{k: tidy(v) if isinstance(v, float) else v for k, v in row.items()} for row in rows]
+    if json:
+        sys.stdout.write(
+            schedules.to_json({"format": FORMAT, "best_handshake": best, "bays": bays})
+        )
+    else:
+        for row in [{name: name for name in shown.columns}, *bays]:
+            print("".join(f"{'-' if cell is None else cell:>14}" for cell in row.values()))
+        print("no schedule was found in time" if best is None else f"best handshake bay: {best}")
+    return int(best is None)
+
+
+def check(tasks: str, schedule: str, **options: Any) -> int:
+    plan = ascmodel.read_schedule(schedule, tasks, **options)
+    faults = ascmodel.check(plan)
+    for fault in faults[:FAULTS_SHOWN]:
+        print(fault)
+    if faults:
+        print(f"not valid: {len(faults):,} fault(s)")
+    else:
+        print(f"valid: makespan {plan.makespan} s, peak occupancy {plan.peak_occupancy}")
+    print("block:", ", ".join(f"{k} {v}" for k, v in asdict(plan.block).items() if v is not None))
+    return int(bool(faults))
+
+
+def generate(out: str | None = None, **options: Any) -> int:
+    instance = ascmodel.generate(**options)
+    if out is None:
+        sys.stdout.write(sheets.to_csv(task_rows(instance)))
+    else:
+        ascmodel.write_tasks(instance, out)
+    return 0
+
+
+def reproduce(**options: Any) -> int:
+    print(ascmodel.reproduce(**options) / "report" / "index.html")
+    return 0

@@ -1,0 +1,88 @@
+"""The two cranes at work, above their time-bay diagram."""
+
+from bisect import bisect_right
+from collections import Counter
+from itertools import pairwise
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.animation import FuncAnimation, PillowWriter
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from ascmodel.domain import CRANES
+from ascmodel.errors import whole
+from ascmodel.files.atomic import PathLike, check_target, replacing
+from ascmodel.paths import crane_path
+from ascmodel.plots import common, yard
+from ascmodel.plots.trajectories import plot_trajectories
+from ascmodel.result import Result
+from ascmodel.schedule import Schedule
+
+FPS = 12
+
+
+def animate(
+    source: Result | Schedule,
+    path: PathLike | None = None,
+    ax: Axes | None = None,
+    *,
+    window: common.Window | None = None,
+    frames: int = 150,
+) -> FuncAnimation:
+    """Animate a schedule, and save it if `path` names a GIF. On a given `ax`, only the yard."""
+    schedule = common.schedule_of(source)
+    window, tau = common.time_window(schedule, window), schedule.block.handling_time
+    times = np.linspace(*window, whole("frames", frames, 2, 2_000)).tolist()
+    if path is not None:
+        check_target(path, (".gif",))
+    cursor = None
+    if ax is None:
+        figure, (ax, below) = plt.subplots(
+            2, figsize=(9, 4.6), height_ratios=(1, 1.7), layout="constrained"
+        )
+        plot_trajectories(schedule, below, window=window, labels=None)
+        cursor = below.axvline(window[0], color="k", lw=1)
+        plt.close(figure)  # or a notebook would show a still copy too
+    assert ax is not None
+    by_task = sorted(schedule.moves, key=lambda move: (move.task, move.pickup_start))
+    relays = [(a, b) for a, b in pairwise(by_task) if a.task == b.task]
+    fixed = {schedule.block.handshake} if isinstance(schedule.block.handshake, int) else set()
+    yard.draw_block(ax, schedule.block, fixed | {second.origin for _, second in relays})
+    paths = {crane: crane_path(schedule, crane) for crane in CRANES}
+    pickups = {move.id: move.pickup_start for move in schedule.moves}
+    drawn: list[Artist] = []
+
+    def draw(time: float) -> list[Artist]:
+        while drawn:
+            drawn.pop().remove()
+        for crane, segments in paths.items():
+            s = segments[max(0, bisect_right(segments, time, key=lambda s: s.start) - 1)]
+            done = min(1, (time - s.start) / max(s.end - s.start, 1e-9))
+            load = 1.0 if s.carrying else None
+            if s.activity == "handling" and s.subtask is not None:
+                load = done if s.start < pickups[s.subtask] + tau / 2 else 1 - done
+            drawn.extend(
+                yard.draw_crane(ax, crane, s.origin + done * (s.destination - s.origin), load)
+            )
+        lying = Counter(
+            b.origin for a, b in relays if a.dropoff_start + tau <= time < b.pickup_start
+        )
+        for bay, count in lying.items():
+            drawn.extend(yard.draw_container(ax, bay, 0.3 * tier) for tier in range(min(count, 4)))
+        ax.set_title(f"{time:.0f} s", loc="left", size=10)
+        if cursor:
+            cursor.set_xdata([time, time])
+        return drawn
+
+    canvas = ax.get_figure(root=True)
+    assert canvas is not None
+    draw(times[0])
+    canvas.draw_without_rendering()
+    if cursor:
+        canvas.set_layout_engine("none")  # laid out once, the frames do not jitter
+    animation = FuncAnimation(canvas, draw, times, interval=1000 // FPS)
+    if path is not None:
+        with replacing(path) as temporary:
+            animation.save(temporary, PillowWriter(FPS), dpi=80)
+    return animation

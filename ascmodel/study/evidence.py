@@ -1,0 +1,65 @@
+"""Intervals, tests and verdicts, with the instance as the unit of evidence."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+ALPHA = 0.05
+
+
+def interval(values: Iterable[float]) -> "pd.Series[float]":
+    """The mean of one value per instance, with its 95% Student interval."""
+    sample = np.fromiter(values, float)
+    half = stats.t.ppf(1 - ALPHA / 2, len(sample) - 1) * stats.sem(sample)
+    return pd.Series(
+        {"mean": sample.mean(), "low": sample.mean() - half, "high": sample.mean() + half}
+    )
+
+
+def mean_below(values: Iterable[float], threshold: float) -> dict[str, Any]:
+    """Evidence that a mean is below a threshold: a two-sided t-test, with Cohen's d."""
+    sample = np.fromiter(values, float)
+    excess, spread = sample.mean() - threshold, sample.std(ddof=1)
+    if spread > 1e-12:
+        p, effect = stats.ttest_1samp(sample, threshold).pvalue, excess / spread
+    else:  # with no spread there is no t statistic, but a sign test still applies
+        p, effect = (min(1, 2 * 0.5 ** len(sample)) if excess else 1), np.nan
+    mean, low, high = interval(sample)
+    return _row(len(sample), mean, low, high, threshold, effect, p, holds=excess < 0)
+
+
+def share_above(outcomes: Iterable[bool], threshold: float) -> dict[str, Any]:
+    """Evidence that a share (%) is above a threshold: an exact binomial test, with Cohen's h."""
+    sample = np.fromiter(outcomes, bool)
+    test = stats.binomtest(int(sample.sum()), len(sample), threshold / 100)
+    effect = 2 * (np.arcsin(np.sqrt(sample.mean())) - np.arcsin(np.sqrt(threshold / 100)))
+    low, high = (100 * end for end in test.proportion_ci(1 - ALPHA))
+    share = 100 * sample.mean()
+    return _row(len(sample), share, low, high, threshold, effect, test.pvalue, share > threshold)
+
+
+def _row(
+    n: int, value: float, low: float, high: float, threshold: float, effect: float, p: float,
+    holds: bool,
+) -> dict[str, Any]:  # fmt: skip
+    estimate = {"instances": n, "estimate": value, "low": low, "high": high}
+    return estimate | {"threshold": threshold, "effect_size": effect, "p": p, "holds": bool(holds)}
+
+
+def holm(p_values: Iterable[float]) -> list[float]:
+    """Holm's adjustment, which bounds the chance of even one false finding."""
+    p = np.fromiter(p_values, float)
+    order, adjusted = np.argsort(p, kind="stable"), np.empty(len(p))
+    adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1)).clip(max=1)
+    return [float(value) for value in adjusted]
+
+
+def verdict(tests: pd.DataFrame) -> str:
+    """Supported if all of a claim's conditions are shown; not supported if one is refuted."""
+    decided = tests.p_holm < ALPHA
+    if (decided & ~tests.holds).any():
+        return "not supported"
+    return "supported" if decided.all() else "inconclusive"

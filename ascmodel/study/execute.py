@@ -1,0 +1,74 @@
+"""Running one notebook with papermill, on this interpreter, and leaving no trace of the machine."""
+
+import json
+import os
+import sys
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+import nbformat
+import papermill
+from nbclient.exceptions import DeadKernelError
+
+from ascmodel.errors import InputError, NotebookError
+
+KERNEL = "ascmodel-reproduce"
+
+
+def execute(source: Path, target: Path, parameters: Mapping[str, Any], env: dict[str, str]) -> None:
+    """Execute `source` into `target`, with the variables of `env` added for the kernel."""
+    with tempfile.TemporaryDirectory() as scratch:
+        # A kernel named python3 may belong to another environment, so bring our own.
+        spec = Path(scratch, "kernels", KERNEL, "kernel.json")
+        spec.parent.mkdir(parents=True)
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        command += ["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"]
+        env = env | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+        kernel = {"argv": command, "display_name": KERNEL, "language": "python"}
+        spec.write_text(json.dumps(kernel))
+        output = Path(scratch, source.name)
+        try:
+            with mock.patch.dict(os.environ, env | {"JUPYTER_PATH": scratch}):
+                notebook = papermill.execute_notebook(
+                    str(source),
+                    str(output),
+                    dict(parameters),
+                    kernel_name=KERNEL,
+                    progress_bar=False,
+                    stderr_file=sys.stderr,
+                )
+        except papermill.PapermillExecutionError as error:
+            where = f"notebook {source.stem} failed in cell In[{error.exec_count}]"
+            opening = error.source.strip().splitlines()[0]
+            kind = InputError if error.ename == "InputError" else NotebookError
+            raise kind(f"{where} ({opening}): {error.ename}: {error.evalue}") from None
+        except DeadKernelError:
+            ran = [c.get("execution_count") or 0 for c in _read(output).cells]
+            raise NotebookError(
+                f"notebook {source.stem}: its kernel died near cell In[{max(ran)}]"
+            ) from None
+    if any(cell.metadata.papermill.status != "completed" for cell in notebook.cells):
+        raise KeyboardInterrupt  # papermill swallows a Ctrl-C and returns half a notebook
+    target.parent.mkdir(parents=True, exist_ok=True)
+    target.write_text(nbformat.writes(_cleaned(notebook)) + "\n", "utf-8", newline="")
+
+
+def _read(path: Path) -> Any:
+    return nbformat.read(path, as_version=4)
+
+
+def _cleaned(notebook: Any) -> Any:
+    """Remove paths, times, random ids and progress bars, so that equal runs give equal files."""
+    notebook.metadata = {
+        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+        "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+    }
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+        if cell.cell_type == "code":
+            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+    return notebook

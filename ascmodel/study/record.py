@@ -1,0 +1,125 @@
+"""A notebook's link to the compendium: it shows results, saves them, and notes their sources."""
+
+import hashlib
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ascmodel.batch.grid import named, run_grid
+from ascmodel.batch.job import digest
+from ascmodel.domain import Instance
+from ascmodel.files import write_tasks
+from ascmodel.files.atomic import PathLike, write_text
+from ascmodel.study.layout import RESULTS, SOURCE
+
+RECORD = ".record.json"  # a running notebook's part of the manifest
+
+
+class _Prose(str):
+    """Computed sentences. They have a plain-text form too, so that nbval compares them."""
+
+    def _repr_markdown_(self) -> str:
+        return str(self)
+
+
+class Study:
+    """Shows a notebook's tables and figures, and saves them under `out_dir`.
+
+    Without an `out_dir`, it saves only when run by `reproduce`, so that trying something out in
+    JupyterLab never overwrites the published results.
+    """
+
+    def __init__(self, out_dir: PathLike | None = None) -> None:
+        import seaborn as sns
+
+        self._for_manifest = not out_dir and "ASCMODEL_OUT" in os.environ
+        out_dir = out_dir or os.environ.get("ASCMODEL_OUT")
+        self._out = Path(out_dir) if out_dir else None
+        self._seeds: set[int] = set()
+        self._inputs: dict[str, str] = {}
+        self._files: dict[str, Any] = {}
+        style = {"figure.constrained_layout.use": True, "figure.dpi": 90, "grid.color": "0.92"}
+        sns.set_theme("notebook", "whitegrid", "colorblind", "DejaVu Sans", 0.9, rc=style)
+        # nbval can only compare what is printed, so nothing may be elided.
+        for name in ("max_rows", "max_columns", "max_colwidth"):
+            pd.set_option(f"display.{name}", None)
+        pd.set_option("display.width", 200)
+
+    def run_grid(self, instances: Any, **options: Any) -> pd.DataFrame:
+        """`ascmodel.run_grid` on Instances, with their hashes and the seeds noted."""
+        instances = named(instances)
+        runs = run_grid(instances, **options)
+        self._seeds.update(runs.seed.tolist())
+        names, digests = list(instances), "".join(map(digest, instances.values()))
+        if len(names) == 1:
+            self._inputs[names[0]] = digests
+        else:
+            label = f"{names[0]} to {names[-1]} ({len(names)} instances)"
+            self._inputs[label] = hashlib.sha256(digests.encode()).hexdigest()
+        return runs
+
+    def instance(self, instance: Instance) -> Instance:
+        """Save an instance as a task file, and hand it back."""
+        self._inputs[instance.name] = digest(instance)
+        if path := self.path(Path("data", "instances", f"{instance.name}.csv")):
+            write_tasks(instance, path)
+        return instance
+
+    def table(self, name: str, frame: pd.DataFrame, *, clock: bool = False) -> pd.DataFrame:
+        """Save a table as CSV and LaTeX, and hand it back. `clock` files it with the timings."""
+        frame = self.rows(name, frame, clock=clock)
+        if path := self.path(RESULTS / ("clock" if clock else "latex") / f"{name}.tex"):
+            style = frame.style.hide().format(_cell, na_rep="--", escape="latex")
+            write_text(path, style.format_index(escape="latex", axis=1).to_latex(hrules=True))
+        return frame
+
+    def rows(self, name: str, frame: pd.DataFrame, *, clock: bool = False) -> pd.DataFrame:
+        """Save the rows behind a table or figure as CSV, without run times unless `clock`."""
+        frame = frame.reset_index(drop=not any(frame.index.names)).rename_axis(columns=None)
+        frame = frame.drop(columns=["result", *([] if clock else ["seconds"])], errors="ignore")
+        if path := self.path(RESULTS / ("clock" if clock else "") / f"{name}.csv"):
+            write_text(path, frame.to_csv(index=False, float_format="%.10g", lineterminator="\n"))
+        return frame
+
+    def figure(self, name: str, figure: Any, rows: pd.DataFrame) -> None:
+        """Save a figure as PNG and PDF, with the rows behind it."""
+        from ascmodel.plots.common import save
+
+        self.rows(name, rows)
+        for suffix in ("png", "pdf"):
+            if path := self.path(Path("figures", f"{name}.{suffix}")):
+                save(figure, path)
+
+    def load(self, name: str) -> pd.DataFrame:
+        """Another notebook's table: from this run, else the last run here, else as published."""
+        roots = [self._out, os.environ.get("ASCMODEL_EARLIER"), SOURCE]
+        paths = [Path(root, RESULTS, f"{name}.csv") for root in roots if root]
+        path = next((path for path in paths if path.exists()), paths[-1])
+        self._inputs[path.name] = hashlib.sha256(path.read_text("utf-8").encode()).hexdigest()
+        return pd.read_csv(path)
+
+    def say(self, text: str) -> None:
+        """Show computed sentences as Markdown."""
+        from IPython.display import display
+
+        lines = "\n".join(line.strip() for line in text.strip().splitlines())
+        display(_Prose(lines))
+
+    def path(self, relative: PathLike) -> Path | None:
+        """Where to write a file of the compendium, or None if nothing is being saved."""
+        if self._out is None:
+            return None
+        path = self._out / relative
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if self._for_manifest:
+            sources = {"seeds": sorted(self._seeds), "inputs": dict(self._inputs)}
+            self._files[Path(relative).as_posix()] = sources
+            write_text(self._out / RECORD, json.dumps(self._files))
+        return path
+
+
+def _cell(value: Any) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -146,7 +146,7 @@ def _handshake_faults(carried: list[tuple[Task, list[Move]]], block: Block) -> I
 def _buffer_faults(relays: list[list[Move]], block: Block) -> Iterator[Fault]:
     if block.buffer is None:
         return
-    events = defaultdict(list)
+    events: dict[int, list[tuple[float, int]]] = defaultdict(list)
     for first, second in relays:
         freed = second.pickup_start + block.handling_time - SLACK
         events[second.origin] += [(first.dropoff_start, 1), (freed, -1)]

@@ -85,7 +85,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "ascmodel",
         description="Schedule twin stacking cranes that relay containers through a handshake bay.",
-        epilog="example:\n  ascmodel generate --tasks 20 --out tasks.csv\n  ascmodel solve tasks.csv",
+        epilog="example:\n  ascmodel generate --tasks 20 --out t.csv\n  ascmodel solve t.csv",
         **layout,
     )
     parser.add_argument("--version", action="version", version=f"ascmodel {__version__}")

@@ -96,8 +96,9 @@ def sweep(tasks: str, json: bool = False, **options: Any) -> int:
             schedules.to_json({"format": FORMAT, "best_handshake": best, "bays": bays})
         )
     else:
-        for row in [{name: name for name in shown.columns}, *bays]:
-            print("".join(f"{'-' if cell is None else cell:>14}" for cell in row.values()))
+        lines: list[Any] = [shown.columns, *(row.values() for row in bays)]
+        for cells in lines:
+            print("".join(f"{'-' if cell is None else cell:>14}" for cell in cells))
         print("no schedule was found in time" if best is None else f"best handshake bay: {best}")
     return int(best is None)
 

@@ -113,7 +113,9 @@ def block_from(options: Mapping[str, Any], base: Block | None = None) -> Block:
             raise unknown("block option", name, BLOCK_OPTIONS)
     if base is None:
         return Block(**options)
-    unwindowed = {} if options.get("handshake", "dynamic") == "dynamic" else {"window": None}
+    unwindowed: dict[str, Any] = (
+        {} if options.get("handshake", "dynamic") == "dynamic" else {"window": None}
+    )
     return replace(base, **{**unwindowed, **options})
 
 

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
@@ -33,8 +34,8 @@ def solve(
 ) -> Result:
     """Schedule an instance. docs/api.md lists each method's `options`.
 
-    The time limit, in seconds, leaves out the one-off compilation. It and Ctrl-C both end the
-    run with the best schedule so far.
+    The time limit, in seconds, leaves out the one-off compilation. It ends the run with the
+    best schedule so far, and so does Ctrl-C, except in the MILP.
     """
     solver = checked_solver(instance, method, options)
     seed = whole(option("seed"), seed, 0)
@@ -42,7 +43,8 @@ def solve(
         time_limit = number(option("time_limit"), time_limit, 0.001)
     warm_up(method)
     effort = Effort(seed, time_limit, progress)
-    with effort.catching_ctrl_c():
+    # A MILP solver cannot be asked to stop, so there Ctrl-C keeps its usual meaning.
+    with nullcontext() if method == "milp" else effort.catching_ctrl_c():
         result = _run(instance, method, solver, effort, options)
     return _vouched(result, effort)
 
@@ -97,7 +99,7 @@ def _run(
     effort: Effort,
     options: dict[str, Any],
 ) -> Result:
-    from ascmodel.solvers import handshake, search
+    from ascmodel.solvers import handshake, search, windows
 
     def solve_at(fixed: Instance, to_beat: float) -> Result:
         if method == "search":
@@ -108,7 +110,7 @@ def _run(
     width = options.get("width")
     allowed = search.work_allowed(instance, options.get("budget"), options.get("exact", False))
     if instance.block.handshake == "dynamic":
-        return handshake.dynamic(instance, effort, allowed, width)
+        return windows.solve(instance, effort, allowed, width)
     if instance.block.handshake == "best":
         return handshake.best_bay(instance, effort, solve_at)
     return solve_at(instance, float("inf"))

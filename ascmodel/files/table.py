@@ -51,7 +51,7 @@ class Table:
         """Find the header: the first row whose words, by `names`, make up one of the `forms`."""
         found, errors = [], []
         for sheet in sheets:
-            above = []
+            above: list[tuple[Any, Sequence[Any]]] = []
             try:
                 for number, row in islice(sheet.rows, HEADER_WITHIN):
                     known = [names.get(word(cell)) for cell in row]
@@ -74,10 +74,10 @@ class Table:
         self.forms = [form for form in forms if set(form) <= set(known)]
         unused = {name for form in forms for name in form} - {n for f in self.forms for n in f}
         self.columns: dict[str, int] = {}
-        for at, name in enumerate(known):
-            if name and name not in unused and self.columns.setdefault(name, at) != at:
-                twins = f"{self.header[self.columns[name]]!r} and {self.header[at]!r}"
-                raise InputError(f"{self.sheet.name}: columns {twins} both mean {name!r}")
+        for at, column in enumerate(known):
+            if column and column not in unused and self.columns.setdefault(column, at) != at:
+                twins = f"{self.header[self.columns[column]]!r} and {self.header[at]!r}"
+                raise InputError(f"{self.sheet.name}: columns {twins} both mean {column!r}")
         self.complaints: list[str] = []
         self.bad = 0
         self.row: Sequence[Any] = ()
@@ -90,7 +90,8 @@ class Table:
     def rows(self, limit: int, what: str) -> Iterator[int]:
         """Step through the rows that are not blank, counting them from 0."""
         count = 0
-        for self.number, self.row in self.sheet.rows:
+        for number, row in self.sheet.rows:
+            self.number, self.row = number, row
             if any(map(plain, self.row)):
                 if count == limit:
                     raise InputError(

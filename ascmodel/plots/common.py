@@ -87,4 +87,5 @@ def save(figure: Any, path: PathLike) -> None:
         Path(path).suffix.lower()
     )
     with replacing(path) as temporary:
-        figure.savefig(temporary, dpi=150, bbox_inches="tight", metadata=undated)
+        figure.savefig(temporary, dpi=150, metadata=undated)
+    figure.set_layout_engine("none")  # laid out once, the figure is quicker to draw again

@@ -22,9 +22,9 @@ SAME = -2  # the choice after a pick-up: the crane keeps its job
 
 
 class Ranking(NamedTuple):
-    """How a pass ranks states: the later crane's bound, plus these weighted terms."""
+    """How a pass ranks states: by the later crane's bound, these terms, and the prices paid."""
 
-    slack: float  # the earlier crane's bound
+    slack: float  # the weight of the sum of both cranes' bounds
     target: float  # a bound below this, the best proven, earns a state nothing
     noise: float  # seconds of seeded chance, which breaks ties
     salt: int

@@ -1,5 +1,6 @@
 """Lower bounds on the makespan for given subtasks. Notebook 05 explains them."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -9,30 +10,30 @@ from ascmodel.solvers.jit import Floats, compiled
 from ascmodel.solvers.kinds import HEAD, Problem, Rail, Records
 from ascmodel.solvers.route import least_time, new_scratch
 
-NAMES = ("one crane", "first move", "last moves", "late work", "starvation", "shared rail")
 STEPS = 20_000_000  # caps the two bounds whose cost grows with the square of the kinds
 
 
-def bounds(problem: Problem) -> dict[str, float]:
-    """Each bound by name."""
-    rail, kinds, ready = problem[:3]
+def bounds(problem: Problem) -> Iterator[tuple[str, float]]:
+    """Each bound with its name, computed as it is asked for."""
+    rail, kinds, ready = problem.rail, problem.kinds, problem.ready
+    yield "one crane", max(_one_crane(rail, kinds, crane) for crane in (0, 1))
+    yield "late work", max(_late_work(rail, kinds, ready, crane) for crane in (0, 1))
+    yield "shared rail", _shared_rail(problem)
     # With a single slot both cranes take part in every relay, so all relays form one queue.
-    one_slot = rail.buffer == 1 and rail.slots == 1
-    givers = [(0, len(kinds))] if one_slot else pairwise(rail.first)
-    values = (
-        max(_one_crane(rail, kinds, crane) for crane in (0, 1)),
-        max(_first_move(rail, kinds, ready, crane) for crane in (0, 1)),
-        max(best_ending(problem, crane)[0] for crane in (0, 1)),
-        max(_late_work(rail, kinds, ready, crane) for crane in (0, 1)),
-        max(_starvation(problem, *span) for span in givers),
-        _shared_rail(problem),
-    )
-    return dict(zip(NAMES, values, strict=True))
+    givers = [(0, len(kinds))] if rail.buffer == rail.slots == 1 else pairwise(rail.first)
+    yield "starvation", max(_starvation(problem, *span) for span in givers)
+    yield "first move", max(_first_move(rail, kinds, ready, crane) for crane in (0, 1))
+    yield "last moves", max(best_ending(problem, crane)[0] for crane in (0, 1))
 
 
-def bound(problem: Problem) -> float:
-    """The strongest of the bounds."""
-    return max(bounds(problem).values())
+def bound(problem: Problem, enough: float = np.inf) -> float:
+    """The strongest of the bounds, or the first that reaches `enough`."""
+    best = 0.0
+    for _, value in bounds(problem):
+        best = max(best, value)
+        if best >= enough:
+            break
+    return best
 
 
 def _one_crane(rail: Rail, kinds: Records, crane: int) -> float:

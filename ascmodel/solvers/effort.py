@@ -1,15 +1,24 @@
 """What every solver is told about its run: the seed, when to stop, and whether to show progress."""
 
 import math
+import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
 from tqdm import tqdm
+
+
+def _own_stderr() -> Any:
+    """A second handle on the console's standard error, as Pyomo redirects the first."""
+    if sys.stderr is not sys.__stderr__:
+        return nullcontext()
+    return os.fdopen(os.dup(sys.stderr.fileno()), "w", encoding=sys.stderr.encoding)
 
 
 @dataclass
@@ -46,11 +55,11 @@ class Effort:
             self.time_limit = limit
 
     @contextmanager
-    def bar(self, label: str, total: float) -> Iterator[Any]:
+    def bar(self, label: str, total: float, file: Any = None) -> Iterator[Any]:
         """A progress bar on standard error, which appears only once the work proves long."""
         meter = "{percentage:3.0f}%|{bar}| " if 0 < total < math.inf else ""
         layout = "{desc} " + meter + "{elapsed}{postfix}"
-        options: dict[str, Any] = {"delay": 1, "leave": False, "bar_format": layout}
+        options: dict[str, Any] = {"file": file, "delay": 1, "leave": False, "bar_format": layout}
         shown, self.progress = self.progress, False  # inner work draws no second bar
         try:
             with tqdm(
@@ -67,7 +76,7 @@ class Effort:
     def clock(self, label: str, seconds: float) -> Iterator[None]:
         """A bar that follows the clock, for work that cannot report on itself."""
         done, began = threading.Event(), self.elapsed
-        with self.bar(label, seconds) as bar:
+        with _own_stderr() as file, self.bar(label, seconds, file) as bar:
 
             def tick() -> None:
                 while not done.wait(0.5):

@@ -67,6 +67,11 @@ class Decoder:
         row = np.fromiter(genes, np.int64, len(genes))
         return _makespan(row, self.partner, self.lifts, self.constants)
 
+    def executed(self, genes: list[int]) -> list[int]:
+        """The genes with each task's two legs put in order."""
+        lifts = _lift_order(np.array(genes, np.int64), self.partner)
+        return [int(lift) // 2 for lift in lifts[::2]]
+
     def schedule(self, genes: list[int]) -> Schedule:
         order = _lift_order(np.array(genes, np.int64), self.partner)
         return timed(self.instance, self.subtasks, order.tolist())

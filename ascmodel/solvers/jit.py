@@ -10,7 +10,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-Ints = NDArray[np.int64]
+Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.float64]
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
@@ -24,7 +24,7 @@ _VERSION = hashlib.sha256(
 def compiled(function: Kernel, **options: bool) -> Kernel:
     """Decorate a kernel."""
     function.__qualname__ += f"_{_VERSION}"
-    jit = partial(numba.njit, nogil=True, error_model="numpy", **options)
+    jit = partial(numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     try:
         return cast(Kernel, jit(cache=True)(function))
     except RuntimeError:  # a read-only install with no writable cache folder
@@ -32,5 +32,5 @@ def compiled(function: Kernel, **options: bool) -> Kernel:
 
 
 def lean(function: Kernel) -> Kernel:
-    """Decorate a kernel that allocates nothing, and so can skip counting references to arrays."""
+    """Decorate an inner kernel. It may not allocate, and so skips counting references to arrays."""
     return compiled(function, _nrt=False)

@@ -23,7 +23,7 @@ def windows_bound(instance: Instance) -> tuple[float, dict[int, int] | None]:
     """The balance bound as a linear programme in which a window may use a blend of bays.
 
     For a cut at a window, each crane needs the time for all the work that cannot start before it.
-    Also return each window's most used bay, which is a good guess, or None if it is too large.
+    Also return each window's mean bay, which is a fair guess, or None if it is too large.
     """
     from scipy.optimize import linprog
     from scipy.sparse import block_array, csr_array, eye_array
@@ -78,7 +78,7 @@ def windows_bound(instance: Instance) -> tuple[float, dict[int, int] | None]:
     if not answer.success:
         return workload_bound(instance), None
     shares = answer.x[1 : 1 + count * len(bays)].reshape(count, -1)
-    guess = dict(zip(windows, bays[shares.argmax(axis=1)].tolist(), strict=True))
+    guess = dict(zip(windows, np.rint(shares @ bays).astype(int).tolist(), strict=True))
     return max(round_up(answer.fun, instance), workload_bound(instance)), guess
 
 

@@ -25,8 +25,9 @@ WORK = 2_500_000_000  # counted steps in a budget of 1: about five seconds
 EXACT_TASKS = 12  # up to here the default is the exact mode
 MEMORY = 800_000_000  # bytes that a pass may hold
 GROWTH = 3
-# Passes take turns with these (weight of the sum of both cranes' bounds, urgency of first legs).
-STYLES = ((0.1, 0.2), (0.1, 0.02), (0.05, 0.1), (0.2, 0.05))
+# Passes take turns with these (slack, urgency, patience): see Ranking and _prices.
+STYLES = ((0.1, 0.2, 0), (0.1, 0.02, 0), (0.05, 0.1, 0), (0.2, 0.05, 0))
+STYLES_WITH_READY_TIMES = ((0.1, 6, 0.2), (0.1, 0.2, 0.01), (0.3, 2, 0.2), (0.1, 2, 0.05))
 
 
 def solve(
@@ -68,6 +69,11 @@ def search(
         width, allowed = whole(option("width"), width, 1, widest), 0
     beam, passes, work, used = width or 1, 0, 0, 0
     chance, bay = random.Random(effort.seed), 1 / instance.block.speed
+    # A task costs a little more for each one that is ready before it, so the oldest go first.
+    ready = np.array([task.ready for task in instance.tasks])
+    rows = np.array([subtasks[member].id for member in problem.members]) % len(instance)
+    queue_place = np.searchsorted(np.sort(ready), ready[rows])
+    styles = STYLES_WITH_READY_TIMES if ready.any() else STYLES
 
     with effort.bar("search", allowed) as bar:
 
@@ -76,9 +82,9 @@ def search(
             return effort.stopped
 
         while not meets(min(upper, to_beat), lower) and not effort.stopped:
-            slack, urgency = STYLES[passes % len(STYLES)]
+            slack, urgency, patience = styles[passes % len(styles)]
             ranking = Ranking(slack, float(lower), 0.6 * bay, int(chance.random() * 2**53))
-            prices = _prices(problem, urgency, ending) * bay
+            prices = (_prices(problem, urgency, ending) + patience * queue_place) * bay
             found = beam_pass(problem, beam, ranking, prices, upper * (1 - 1e-10) - 1e-7, stop)
             if found.lifts:
                 upper, lifts = found.makespan, found.lifts
@@ -107,7 +113,7 @@ def _prices(problem: Problem, urgency: float, ending: tuple[int, ...]) -> Floats
     dear, so that they are saved for the end.
     """
     kinds = problem.kinds
-    prices: Floats = -urgency * np.repeat(kinds["onward"] >= 0, kinds["count"])
+    prices = np.where(np.repeat(kinds["onward"] >= 0, kinds["count"]), -urgency, 0.0)
     for kind in set(ending):
         prices[kinds["end"][kind] - ending.count(kind) : kinds["end"][kind]] = 1
     return prices

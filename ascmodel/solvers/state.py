@@ -19,8 +19,8 @@ TRIES = 6  # last moves whose connection cost a state's bound examines
 # A state is one record per crane and one row of counts.
 CRANE = np.dtype(
     [
-        ("job", "i4"),  # the kind that it is committed to
-        ("loaded", "i4"),  # 1 if its next lift is the set-down
+        ("job", "i8"),  # the kind that it is committed to
+        ("loaded", "i8"),  # 1 if its next lift is the set-down
         ("time", "f8"),  # the earliest start of its next lift; once DONE, its finish
         ("rest", "f8"),  # a lower bound on the time from then to the end of the schedule
         ("bound", "f8"),  # the best lower bound on the makespan that this crane has given
@@ -138,7 +138,7 @@ def take(
     rail: Rail, kinds: Records, ready: Floats, cranes: Records, counts: Ints, mover: int, job: int,
     pad: Ints,
 ) -> int:  # fmt: skip
-    """Commit the mover to its next job and bound its rest. Return the passes made over its kinds."""
+    """Commit the mover to its next job and bound its rest. Return the scans of its kinds."""
     own, other = cranes[mover], cranes[1 - mover]
     if job == DONE:
         own.job, own.rest = DONE, 0.0

@@ -19,6 +19,12 @@ def interval(values: Iterable[float]) -> "pd.Series[float]":
     )
 
 
+def error_bar(values: Iterable[float]) -> tuple[float, float]:
+    """The same interval for seaborn, whose default is an unseeded bootstrap."""
+    _, low, high = interval(values)
+    return low, high
+
+
 def mean_below(values: Iterable[float], threshold: float) -> dict[str, Any]:
     """Evidence that a mean is below a threshold: a two-sided t-test, with Cohen's d."""
     sample = np.fromiter(values, float)

@@ -1,45 +1,51 @@
 """Running one notebook with papermill, on this interpreter, and leaving no trace of the machine."""
 
-import json
 import os
 import sys
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 import nbformat
 import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
 from ascmodel.errors import InputError, NotebookError
 
-KERNEL = "ascmodel-reproduce"
+
+def _own_kernel(env: dict[str, str]) -> type[AsyncKernelManager]:
+    """A kernel on this interpreter: one registered as python3 may be another environment's."""
+    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    command += ["--IPKernelApp.log_level=CRITICAL", "--HistoryManager.enabled=False"]
+    env = {**os.environ, **env, "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+
+    class Manager(AsyncKernelManager):
+        @property
+        def kernel_spec(self) -> KernelSpec:
+            return KernelSpec(argv=command, language="python")
+
+        async def start_kernel(self, **options: Any) -> None:
+            await super().start_kernel(**options | {"env": env})
+
+    return Manager
 
 
 def execute(source: Path, target: Path, parameters: Mapping[str, Any], env: dict[str, str]) -> None:
     """Execute `source` into `target`, with the variables of `env` added for the kernel."""
     with tempfile.TemporaryDirectory() as scratch:
-        # A kernel named python3 may belong to another environment, so bring our own.
-        spec = Path(scratch, "kernels", KERNEL, "kernel.json")
-        spec.parent.mkdir(parents=True)
-        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        command += ["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"]
-        env = env | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-        kernel = {"argv": command, "display_name": KERNEL, "language": "python"}
-        spec.write_text(json.dumps(kernel))
         output = Path(scratch, source.name)
         try:
-            with mock.patch.dict(os.environ, env | {"JUPYTER_PATH": scratch}):
-                notebook = papermill.execute_notebook(
-                    str(source),
-                    str(output),
-                    dict(parameters),
-                    kernel_name=KERNEL,
-                    progress_bar=False,
-                    stderr_file=sys.stderr,
-                )
+            notebook = papermill.execute_notebook(
+                str(source),
+                str(output),
+                dict(parameters),
+                kernel_manager_class=_own_kernel(env),
+                progress_bar=False,
+                stderr_file=sys.stderr,
+            )
         except papermill.PapermillExecutionError as error:
             where = f"notebook {source.stem} failed in cell In[{error.exec_count}]"
             opening = error.source.strip().splitlines()[0]

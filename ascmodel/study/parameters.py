@@ -31,7 +31,7 @@ def chosen(names: Iterable[object] | None) -> list[str]:
         for name in ([names] if isinstance(names, str) else names)
         for part in str(name).split(",")
     ]
-    for name in given:
+    for name in given or [""]:
         if not notebook_named(name):
             raise unknown("notebook", name, layout.notebooks())
     return [name for name in layout.notebooks() if name in map(notebook_named, given)]

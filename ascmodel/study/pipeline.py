@@ -5,6 +5,7 @@ import shutil
 import sys
 import time
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,6 @@ from ascmodel.batch.grid import CACHE
 from ascmodel.errors import InputError, option, whole
 from ascmodel.files.atomic import PathLike
 from ascmodel.study import layout
-from ascmodel.study.record import RECORD
 
 PACKAGES = "ascmodel deap highspy matplotlib numba numpy pandas papermill pyomo scipy seaborn"
 
@@ -41,6 +41,7 @@ def reproduce(
     folder = _destination(out, design)
     work = folder / CACHE
     env = {"ASCMODEL_CACHE": "off" if fresh else str(work), "ASCMODEL_EARLIER": str(folder)}
+    workers = 1 if quick and workers is None else workers
     if workers is not None:
         env["ASCMODEL_WORKERS"] = str(whole(option("workers"), workers, 1, 1024))
     if scheduler:
@@ -103,18 +104,31 @@ def _stage(
         name: entry for name, entry in manifest["files"].items() if entry["notebook"] not in plan
     }
     packages = {name: version(name) for name in PACKAGES.split()}
-    for number, (name, values) in enumerate(plan.items(), 1):
-        print(f"[{number}/{len(plan)}] {name}", file=sys.stderr)
-        began, target = time.perf_counter(), staging / "notebooks" / f"{name}.ipynb"
-        execute(layout.notebooks()[name], target, values, env | {"ASCMODEL_OUT": str(staging)})
-        print(
-            f"[{number}/{len(plan)}] done in {time.perf_counter() - began:.0f} s", file=sys.stderr
-        )
-        manifest["notebooks"][name] = {"parameters": defaults(name) | values, "packages": packages}
-        if (record := staging / RECORD).exists():
+
+    def run(name: str) -> None:
+        step = f"[{list(plan).index(name) + 1}/{len(plan)}] {name}"
+        print(step, file=sys.stderr)
+        began, record = time.perf_counter(), staging / f"{name}.json"
+        own = {"ASCMODEL_OUT": str(staging), "ASCMODEL_RECORD": str(record)}
+        target = staging / "notebooks" / f"{name}.ipynb"
+        execute(layout.notebooks()[name], target, plan[name], env | own)
+        print(f"{step} took {time.perf_counter() - began:.0f} s", file=sys.stderr)
+        parameters = defaults(name) | plan[name]
+        manifest["notebooks"][name] = {"parameters": parameters, "packages": packages}
+        if record.exists():
             for file, sources in json.loads(record.read_text("utf-8")).items():
                 files[file] = {"notebook": name, **sources}
             record.unlink()
+
+    *others, last = plan  # the last may read what the others wrote
+    if manifest["design"] == "quick":
+        # Its grids are tiny and its time goes to drawing, so the cores take a notebook each.
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(run, others))
+    else:
+        for name in others:
+            run(name)
+    run(last)
     manifest["files"] = dict(sorted(files.items()))
     manifest["notebooks"] = dict(sorted(manifest["notebooks"].items()))
     (staging / layout.MANIFEST).write_text(json.dumps(manifest, indent=1) + "\n", newline="")

@@ -15,8 +15,6 @@ from ascmodel.files import write_tasks
 from ascmodel.files.atomic import PathLike, write_text
 from ascmodel.study.layout import RESULTS, SOURCE
 
-RECORD = ".record.json"  # a running notebook's part of the manifest
-
 
 class _Prose(str):
     """Computed sentences. They have a plain-text form too, so that nbval compares them."""
@@ -35,7 +33,7 @@ class Study:
     def __init__(self, out_dir: PathLike | None = None) -> None:
         import seaborn as sns
 
-        self._for_manifest = not out_dir and "ASCMODEL_OUT" in os.environ
+        self._record = os.environ.get("ASCMODEL_RECORD")  # our part of the manifest
         out_dir = out_dir or os.environ.get("ASCMODEL_OUT")
         self._out = Path(out_dir) if out_dir else None
         self._seeds: set[int] = set()
@@ -114,10 +112,10 @@ class Study:
             return None
         path = self._out / relative
         path.parent.mkdir(parents=True, exist_ok=True)
-        if self._for_manifest:
+        if self._record:
             sources = {"seeds": sorted(self._seeds), "inputs": dict(self._inputs)}
             self._files[Path(relative).as_posix()] = sources
-            write_text(self._out / RECORD, json.dumps(self._files))
+            write_text(self._record, json.dumps(self._files))
         return path
 
 

@@ -43,10 +43,10 @@ def _outputs(tasks: str, options: dict[str, Any]) -> dict[str, Any]:
 
 def _report(result: Result, outputs: dict[str, Any]) -> int:
     if result.schedule:
+        if outputs.keys() & {"plot", "gantt"}:
+            _draw(result, outputs)  # first, since it may yet refuse the time window
         if "out" in outputs:
             ascmodel.write_schedule(result, outputs["out"])
-        if outputs.keys() & {"plot", "gantt"}:
-            _draw(result, outputs)
     else:
         print("ascmodel: no schedule was found in time", file=sys.stderr)
     sys.stdout.write(schedules.to_json(result.to_dict()) if "json" in outputs else f"{result}\n")

@@ -88,7 +88,7 @@ def warm_up(method: str) -> None:
     """Compile or load the kernels before the clock starts."""
     tiny = Instance([(0, 30), (25, 0)])
     lower_bound(tiny)
-    options = {"ga": {"population": 2, "generations": 0}}.get(method, {})
+    options = {"ga": {"population": 2, "generations": 1, "cxpb": 1}}.get(method, {})
     _solver(method if method in ("search", "ga") else "dispatch")(tiny, Effort(), **options)
 
 
@@ -107,10 +107,10 @@ def _run(
         result = solver(fixed, effort, **options)
         return replace(result, lower_bound=max(result.lower_bound, handshake.bound_of(fixed)))
 
-    width = options.get("width")
-    allowed = search.work_allowed(instance, options.get("budget"), options.get("exact", False))
+    width, exact = options.get("width"), options.get("exact", False)
+    allowed = search.work_allowed(instance, options.get("budget"), exact)
     if instance.block.handshake == "dynamic":
-        return windows.solve(instance, effort, allowed, width)
+        return windows.solve(instance, effort, allowed, width, exact)
     if instance.block.handshake == "best":
         return handshake.best_bay(instance, effort, solve_at)
     return solve_at(instance, float("inf"))

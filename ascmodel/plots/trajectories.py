@@ -32,7 +32,7 @@ def plot_trajectories(
     handles.append(Line2D([], [], color="0.3", lw=0.9, ls="--", label="without container"))
     for axes, (start, end) in strips:
         moves = common.in_view(schedule, (start, end))
-        weight = 2 if len(moves) <= common.MOVES_PER_STRIP + 10 else 0.8
+        weight = min(2, max(0.8, 2 * common.MOVES_PER_STRIP / max(len(moves), 1)))
         for crane, path in paths.items():
             for carrying, width, style in ((True, weight, "-"), (False, 0.45 * weight, "--")):
                 lines = [

@@ -16,9 +16,10 @@ from tqdm import tqdm
 
 def _own_stderr() -> Any:
     """A second handle on the console's standard error, as Pyomo redirects the first."""
-    if sys.stderr is not sys.__stderr__:
-        return nullcontext()
-    return os.fdopen(os.dup(sys.stderr.fileno()), "w", encoding=sys.stderr.encoding)
+    console = sys.__stderr__
+    if console and console is sys.stderr:
+        return os.fdopen(os.dup(console.fileno()), "w", encoding=console.encoding)
+    return nullcontext()
 
 
 @dataclass

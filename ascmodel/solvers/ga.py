@@ -1,6 +1,6 @@
 """The paper's genetic algorithm: DEAP's `eaSimple` with tournaments, PMX and a swap.
 
-DEAP's PMX needs a permutation of 0..m-1 and the paper's numbering has gaps, so a gene is a
+PMX needs a permutation of 0..m-1 and the paper's numbering has gaps, so a gene is a
 position in the list of subtasks. The crane row follows from the task row and is not stored.
 """
 
@@ -9,11 +9,10 @@ import random
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from functools import partial
 from typing import Any
 
 import numpy as np
-from deap import algorithms, base, tools
+from deap import algorithms, base
 
 from ascmodel.domain import Instance, tidy
 from ascmodel.errors import InputError, number, option, whole
@@ -21,18 +20,11 @@ from ascmodel.result import Result
 from ascmodel.schedule import Schedule
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.jit import Floats, Ints, compiled
+from ascmodel.solvers.operators import pmx, swap, tournament
 from ascmodel.solvers.timing import earliest_starts, lift_table, timed
 
-TOURNAMENT = 3  # the paper gives no size
 Operator = Callable[..., Any]
 _DEAP_LOCK = threading.RLock()
-
-
-def swap(genes: list[int], chance: random.Random) -> tuple[list[int]]:
-    """The paper's mutation: exchange two genes."""
-    i, j = chance.sample(range(len(genes)), 2)
-    genes[i], genes[j] = genes[j], genes[i]
-    return (genes,)
 
 
 @compiled
@@ -63,17 +55,15 @@ class Decoder:
                 self.partner[i], self.partner[subtask.first_leg] = subtask.first_leg, i
         self.lifts, self.constants = lift_table(self.subtasks, instance.block)
 
-    def makespan(self, genes: list[int]) -> float:
-        row = np.fromiter(genes, np.int64, len(genes))
-        return _makespan(row, self.partner, self.lifts, self.constants)
+    def makespan(self, genes: Ints) -> float:
+        return _makespan(genes, self.partner, self.lifts, self.constants)
 
-    def executed(self, genes: list[int]) -> list[int]:
+    def executed(self, genes: Ints) -> Ints:
         """The genes with each task's two legs put in order."""
-        lifts = _lift_order(np.array(genes, np.int64), self.partner)
-        return [int(lift) // 2 for lift in lifts[::2]]
+        return _lift_order(genes, self.partner)[::2] // 2
 
-    def schedule(self, genes: list[int]) -> Schedule:
-        order = _lift_order(np.array(genes, np.int64), self.partner)
+    def schedule(self, genes: Ints) -> Schedule:
+        order = _lift_order(genes, self.partner)
         return timed(self.instance, self.subtasks, order.tolist())
 
 
@@ -83,10 +73,10 @@ class _Individual:
     Plain `eaSimple` spends most of its time copying individuals and comparing fitness objects.
     """
 
-    __slots__ = ("genes", "score")
+    __slots__ = ("genes", "makespan")
 
-    def __init__(self, genes: list[int], score: float | None = None) -> None:
-        self.genes, self.score = genes, score
+    def __init__(self, genes: Ints, makespan: float | None = None) -> None:
+        self.genes, self.makespan = genes, makespan
 
     @property
     def fitness(self) -> "_Individual":
@@ -94,10 +84,10 @@ class _Individual:
 
     @property
     def valid(self) -> bool:
-        return self.score is not None
+        return self.makespan is not None
 
     def _set(self, values: tuple[float] | None = None) -> None:
-        self.score = -values[0] if values else None
+        self.makespan = values[0] if values else None
 
     values = property(None, _set, _set)
 
@@ -117,26 +107,52 @@ def _seeded(seed: int) -> Iterator[random.Random]:
     with _DEAP_LOCK, ExitStack() as undo:
         undo.callback(random.setstate, random.getstate())
         random.seed(f"operators {seed}")
-        for module in (algorithms, tools.selection, tools.crossover):
-            undo.callback(setattr, module, "random", module.random)
-            module.random = own
+        undo.callback(setattr, algorithms, "random", algorithms.random)
+        algorithms.random = own
         yield own
 
 
-def _wrapped(operator: Operator, name: str, trusted: bool) -> Operator:
-    """Let a DEAP operator, which changes lists in place, work on copies of shared genes."""
+def _own(operator: Operator, name: str) -> Operator:
+    """Adapt a user's operator, which works on lists as DEAP's do, and check what it returns."""
 
-    def apply(*parents: _Individual) -> tuple[_Individual, ...]:
-        if len(parents[0].genes) > 1:
-            for parent, genes in zip(
-                parents, operator(*[p.genes[:] for p in parents]), strict=True
-            ):
-                if not trusted and sorted(genes) != list(range(len(parent.genes))):
-                    raise InputError(f"the {name} operator must return permutations of its genes")
-                parent.genes = genes
-        return parents
+    def apply(*genes: Ints, chance: random.Random) -> list[Ints]:
+        rows = operator(*(row.tolist() for row in genes))
+        whole_row = list(range(len(genes[0])))
+        try:
+            valid = [sorted(row) for row in rows] == [whole_row] * len(genes)
+        except TypeError:
+            valid = False
+        if not valid:
+            raise InputError(
+                f"the {name} operator must return permutations of its genes, in a tuple"
+            )
+        return [np.array(row, np.int64) for row in rows]
 
     return apply
+
+
+def _toolbox(chance: random.Random, crossover: Operator | None, mutation: Operator | None) -> Any:
+    """Operators return new genes and leave the old alone, so a clone need not copy them."""
+    cross = _own(crossover, "crossover") if crossover else pmx
+    change = _own(mutation, "mutation") if mutation else swap
+
+    def select(individuals: list[_Individual], _: int) -> list[_Individual]:
+        makespans = np.array([individual.makespan for individual in individuals])
+        return [individuals[winner] for winner in tournament(makespans, chance).tolist()]
+
+    def mate(a: _Individual, b: _Individual) -> tuple[_Individual, _Individual]:
+        a.genes, b.genes = cross(a.genes, b.genes, chance=chance)
+        return a, b
+
+    def mutate(a: _Individual) -> tuple[_Individual]:
+        if len(a.genes) > 1:
+            (a.genes,) = change(a.genes, chance=chance)
+        return (a,)
+
+    toolbox = base.Toolbox()
+    toolbox.clone = lambda individual: _Individual(individual.genes, individual.makespan)
+    toolbox.select, toolbox.mate, toolbox.mutate = select, mate, mutate
+    return toolbox
 
 
 def solve(
@@ -157,7 +173,7 @@ def solve(
     decoder = Decoder(instance)
     size = len(decoder.subtasks)
     history: list[dict[str, float]] = []
-    best, shortest, evaluations = list(range(size)), math.inf, 0
+    best, shortest, evaluations = np.arange(size), math.inf, 0
 
     def evaluate(individual: _Individual) -> tuple[float]:
         nonlocal best, shortest, evaluations
@@ -165,7 +181,7 @@ def solve(
         evaluations += 1
         if makespan < shortest:
             best, shortest = individual.genes, makespan
-        if effort.stopped:
+        if evaluations % 16 == 0 and effort.stopped:
             raise _Stop
         return (makespan,)
 
@@ -173,7 +189,7 @@ def solve(
         """`eaSimple` shows each generation to its hall of fame; this one takes statistics."""
 
         def update(self, generation: list[_Individual]) -> None:
-            makespans = -np.array([individual.score for individual in generation], float)
+            makespans = np.array([individual.makespan for individual in generation], float)
             row = {"best": shortest, "min": makespans.min(), "mean": makespans.mean()}
             counts = {"generation": len(history), "evaluations": evaluations}
             history.append(counts | {name: tidy(value) for name, value in row.items()})
@@ -181,18 +197,10 @@ def solve(
             if effort.stopped:
                 raise _Stop
 
-    toolbox = base.Toolbox()
-    toolbox.register("clone", lambda individual: _Individual(individual.genes, individual.score))
-    toolbox.register("select", tools.selTournament, tournsize=TOURNAMENT, fit_attr="score")
-    toolbox.register("evaluate", evaluate)
     with _seeded(effort.seed) as chance, effort.bar("ga", generations + 1) as bar, suppress(_Stop):
-        mate, mutate = (
-            crossover or tools.cxPartialyMatched,
-            mutation or partial(swap, chance=chance),
-        )
-        toolbox.register("mate", _wrapped(mate, "crossover", trusted=crossover is None))
-        toolbox.register("mutate", _wrapped(mutate, "mutation", trusted=mutation is None))
-        first = [_Individual(chance.sample(range(size), size)) for _ in range(population)]
+        toolbox = _toolbox(chance, crossover, mutation)
+        toolbox.evaluate = evaluate
+        first = [_Individual(np.array(chance.sample(range(size), size))) for _ in range(population)]
         algorithms.eaSimple(first, toolbox, cxpb, mutpb, generations, None, Recorder(), False)
     details = {"evaluations": evaluations}
     return Result(instance, "ga", decoder.schedule(best), 0, 0, details, tuple(history))

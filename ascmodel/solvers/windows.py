@@ -18,7 +18,9 @@ ALL_PLANS_TASKS = 250  # this many tasks, every plan is bounded
 TRIAL_WIDTH = 6
 
 
-def solve(instance: Instance, effort: Effort, allowed: float, width: int | None) -> Result:
+def solve(
+    instance: Instance, effort: Effort, allowed: float, width: int | None, exact: bool
+) -> Result:
     """Start from the best fixed bay, so as never to be worse, and then let the bays move."""
     block = instance.block
     windows = sorted({block.window_of(task.ready) for task in instance.tasks})
@@ -38,6 +40,7 @@ def solve(instance: Instance, effort: Effort, allowed: float, width: int | None)
     planner = _Planner(instance, effort, first, lower, width)
     with effort.clock("windows", effort.remaining):
         ration = allowed if allowed < math.inf else WORK
+        allowed = allowed if exact else ration  # plans are too many to prove each unasked
         for plan in [planner.descend(start, ration / 2) for start in (guess, same) if start]:
             if not planner.finished:
                 planner.attempt(plan, allowed / 2)

@@ -107,12 +107,12 @@ def _stage(
 
     def run(name: str) -> None:
         step = f"[{list(plan).index(name) + 1}/{len(plan)}] {name}"
-        print(step, file=sys.stderr)
+        sys.stderr.write(f"{step}\n")
         began, record = time.perf_counter(), staging / f"{name}.json"
         own = {"ASCMODEL_OUT": str(staging), "ASCMODEL_RECORD": str(record)}
         target = staging / "notebooks" / f"{name}.ipynb"
         execute(layout.notebooks()[name], target, plan[name], env | own)
-        print(f"{step} took {time.perf_counter() - began:.0f} s", file=sys.stderr)
+        sys.stderr.write(f"{step} took {time.perf_counter() - began:.0f} s\n")
         parameters = defaults(name) | plan[name]
         manifest["notebooks"][name] = {"parameters": parameters, "packages": packages}
         if record.exists():

@@ -4,6 +4,7 @@ generations: 10
 time_limit: 0.5
 node_limit: 1
 budget: 0.005
+animation_frames: 2
 
 02_small_instance_validation:
   tasks: 4

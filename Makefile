@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+NBVAL := $(BIN)/python -m pytest --nbval --nbval-current-env
+
+.PHONY: install reproduce quick test verify test-installed benchmark lab
+
+install: .venv/installed
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed')"
+	$(PYTHON) -m venv .venv
+	$(INSTALL) --editable ".[lab,dask,test]"
+	touch $@
+
+reproduce: install
+	$(BIN)/ascmodel reproduce $(ARGS)
+
+quick: install
+	$(BIN)/ascmodel reproduce --quick $(ARGS)
+
+test: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/python -m pytest -m "not installed"
+	$(NBVAL) notebooks/01_*.ipynb notebooks/02_*.ipynb
+
+verify: install
+	$(NBVAL) --nbval-cell-timeout 3000 notebooks/*.ipynb
+
+test-installed: install
+	$(BIN)/python -m pytest -m installed
+
+benchmark: install
+	$(INSTALL) --editable ".[benchmark]"
+	$(BIN)/python -m benchmarks $(ARGS)
+
+lab: install
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter lab notebooks/explore.ipynb --ServerApp.root_dir=. $(ARGS)

@@ -1,0 +1,125 @@
+"""Time and memory."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import ascmodel
+from ascmodel import generate, solve
+from benchmarks.measure import FAMILIES, SEED, Row, command, in_new_process, peak_gigabytes, timed
+from benchmarks.plain_ga import plain_ga
+
+EXAMPLE = str(Path(__file__).parents[1] / "data" / "example.csv")
+
+
+def ga() -> Iterator[Row]:
+    ratios, same, instance = [], True, generate(50, "relay", SEED)
+    settings: dict[str, Any] = {"population": 300, "generations": 300, "cxpb": 0.4, "mutpb": 0.1}
+    for seed in range(3):
+        minima, seconds = timed(plain_ga, instance, seed, **settings)
+        ours = solve(instance, "ga", seed=seed, **settings)
+        ratios.append(seconds / ours.seconds)
+        same &= minima == [row["min"] for row in ours.history]
+    found = f"{median(ratios):.1f} × as fast; results {'identical' if same else 'differ'}"
+    met = same and median(ratios) >= 8
+    yield Row("The GA against plain `eaSimple`, 50 tasks", "8 × as fast, identical", found, met)
+
+
+def _large(family: str) -> tuple[float, float, float, float]:
+    result = solve(generate(10_000, family, SEED))
+    memory = peak_gigabytes()
+    seconds = [
+        min(solve(generate(tasks, family, SEED), width=16).seconds for _ in range(3))
+        for tasks in (1_000, 10_000)
+    ]
+    return result.gap or 0, result.seconds, memory, seconds[1] / seconds[0]
+
+
+def large() -> Iterator[Row]:
+    each = [in_new_process(_large, family) for family in FAMILIES]
+    gap, seconds, memory, growth = map(max, zip(*each, strict=True))
+    yield Row(
+        "10,000 tasks, worst of four families",
+        "gap 0.3%; 1 GB; 15 × the time of 1,000",
+        f"gap {gap:.3%} in {seconds:.1f} s; {memory:.2f} GB; {growth:.1f} × at width 16",
+        gap <= 0.003 and memory < 1 and growth <= 15,
+    )
+
+
+def budget() -> Iterator[Row]:
+    results = [solve(generate(n, "relay", SEED, buffer=1)) for n in (20, 50, 200, 1000)]
+    seconds = [result.seconds for result in results if result.status != "optimal"]
+    found = f"{min(seconds):.1f} to {max(seconds):.1f} s"
+    yield Row("The default budget, with no proof", "about 5 s", found, 3 < median(seconds) < 7)
+
+
+def start_up() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        env = os.environ | {"NUMBA_CACHE_DIR": folder}
+        first, *later = (timed(command, "solve", EXAMPLE, env=env)[1] for _ in range(4))
+    found = f"{first:.0f} s the first time, with compilation; then {median(later):.1f} s"
+    yield Row("`ascmodel solve` on 8 tasks, whole process", "", found)
+
+
+def two_cores() -> Iterator[Row]:
+    grid: dict[str, Any] = {"method": "ga", "seed": range(100), "cache": False, "progress": False}
+    instance = generate(50, "relay", SEED)
+    one, two = (timed(ascmodel.run_grid, instance, workers=w, **grid)[1] for w in (1, 2))
+    found = f"{one / two:.2f} ×, with the workers' start"
+    yield Row("Two cores against one, 100 GA runs", "1.7 ×", found, one / two >= 1.7)
+
+
+def _files(tasks: int) -> tuple[dict[str, float], float]:
+    instance, seconds = generate(tasks, "mixed", SEED), {}
+    result = solve(instance, width=1)
+    assert result.schedule is not None
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix in ("csv", "xlsx"):
+            ascmodel.write_tasks(instance, path := Path(folder, f"tasks.{suffix}"))
+            seconds[f"read {suffix} tasks"] = timed(ascmodel.read_tasks, path)[1]
+        seconds["check"] = timed(ascmodel.check, result.schedule)[1]
+        for suffix in ("csv", "xlsx", "json"):
+            path = Path(folder, f"schedule.{suffix}")
+            seconds[f"write {suffix}"] = timed(ascmodel.write_schedule, result, path)[1]
+            seconds[f"read {suffix}"] = timed(ascmodel.read_schedule, path, instance)[1]
+    return seconds, peak_gigabytes()
+
+
+def files() -> Iterator[Row]:
+    (few, _), (many, memory) = (in_new_process(_files, tasks) for tasks in (10_000, 100_000))
+    growth = {name: many[name] / few[name] for name in few}
+    found = "; ".join(f"{name} {growth[name]:.0f} × ({many[name]:.1f} s)" for name in few)
+    met = max(growth.values()) < 20
+    yield Row("Files, 100,000 tasks against 10,000", "about linear", found, met)
+    yield Row("Files, 100,000 tasks", "2 GB", f"{memory:.2f} GB", memory < 2)
+
+
+def unused_options() -> Iterator[Row]:
+    rounds: dict[str, list[list[str]]] = {"stripped": [], "whole": []}
+    with tempfile.TemporaryDirectory() as folder:
+        processes: dict[str, Any] = {
+            mode: subprocess.Popen(
+                [sys.executable, "-m", "benchmarks.stripped", mode],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                text=True,
+                env=os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, mode))},
+            )
+            for mode in rounds
+        }
+        for process in processes.values():
+            process.stdout.readline()
+        for mode in [*rounds] * 10:
+            print(file=processes[mode].stdin, flush=True)
+            rounds[mode].append(processes[mode].stdout.readline().split())
+        for process in processes.values():
+            process.communicate()
+    stripped, whole = (min(float(seconds) for seconds, _ in each) for each in rounds.values())
+    assert len({work for each in rounds.values() for _, work in each}) == 1  # the same search
+    found = f"{whole / stripped - 1:+.1%}"
+    yield Row("Cost of the variations when left out", "10%", found, whole / stripped <= 1.1)

@@ -1,0 +1,56 @@
+import csv
+import json
+import time
+from pathlib import Path
+
+from hypothesis import assume
+from hypothesis import strategies as st
+
+import ascmodel
+
+ROOT = Path(__file__).parents[1]
+REFERENCE = ROOT / "tests" / "reference"
+OPTIMA = list(csv.DictReader((REFERENCE / "optima.csv").read_text().splitlines()))
+
+
+def cases(name):
+    return [json.loads(line) for line in (REFERENCE / name).read_text().splitlines()]
+
+
+def reference_instance(row):
+    path = REFERENCE / "instances" / row["file"]
+    return ascmodel.read_tasks(path, handshake=int(row["handshake"]))
+
+
+def wait_for(condition, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.05)
+
+
+@st.composite
+def instances(draw, most=4, policies=("fixed", "fixed", "none"), buffers=(None, None, 1, 2)):
+    """Short blocks, on which the cranes are always in each other's way."""
+    policy = draw(st.sampled_from(policies))
+    bays = draw(st.sampled_from([3, 5] if policy == "dynamic" else [3, 5, 9, 15]))
+    bay = st.integers(0, bays + 1) | st.sampled_from([0, bays + 1])
+    ready = (
+        st.sampled_from([0, 5, 19.5, 25, 39])
+        if draw(st.booleans()) or policy == "dynamic"
+        else st.just(0)
+    )
+    task = st.tuples(bay, bay, ready).filter(lambda task: task[0] != task[1])
+    try:
+        block = ascmodel.Block(
+            bays=bays,
+            handshake=draw(st.integers(1, bays)) if policy == "fixed" else policy,
+            speed=draw(st.sampled_from([1, 0.3, 2])),
+            handling_time=draw(st.sampled_from([3, 0.5, 30])),
+            safety=draw(st.sampled_from([1, 2, 1.5, 3, 0.5])),
+            buffer=None if policy == "none" else draw(st.sampled_from(buffers)),
+            window=20 if policy == "dynamic" else None,
+        )
+        return ascmodel.Instance(draw(st.lists(task, min_size=min(most, 2), max_size=most)), block)
+    except ascmodel.InputError:
+        assume(False)

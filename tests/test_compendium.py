@@ -1,0 +1,110 @@
+"""The committed results, docs and project files agree with each other."""
+
+import fnmatch
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import nbformat
+import pandas as pd
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import ascmodel
+from ascmodel.study import layout, parameters
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "data" / "README.md"]
+MANIFEST = json.loads((ROOT / layout.MANIFEST).read_text())
+
+
+def test_the_readme_quotes_the_findings():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    findings = pd.read_csv(ROOT / layout.RESULTS / "findings.csv")
+    rows = [f"| {row.claim} | {row.verdict} | {row.ours} |" for row in findings.itertuples()]
+    assert [line for line in readme.splitlines() if re.match(r"\| \d+[ab]?\. ", line)] == rows
+    table3 = pd.read_csv(ROOT / layout.RESULTS / "table3_methods.csv").set_index("tasks")
+    text = " ".join(readme.split())
+    assert f"GA ends {table3.ga_gap_pct[50]}% above the optimum" in text
+    assert f"nearest-task rule {table3.dispatch_gap_pct[50]}%" in text
+    assert table3.search_status[50] == "optimal"
+
+
+def test_the_committed_results_are_a_full_run_with_every_item_of_the_paper():
+    assert MANIFEST["design"] == "full"
+    for name in layout.notebooks():
+        assert MANIFEST["notebooks"][name]["parameters"] == parameters.defaults(name)
+    wanted = [f"figures/fig{n:02}_*.{kind}" for n in range(1, 14) for kind in ("png", "pdf")]
+    wanted += [f"data/results/{place}table{n}_*" for n in range(1, 5) for place in ("", "latex/")]
+    assert all(fnmatch.filter(MANIFEST["files"], pattern) for pattern in wanted)
+    folders = ("figures", "data/results", "data/instances")
+    present = {p.relative_to(ROOT).as_posix() for f in folders for p in (ROOT / f).rglob("*.*")}
+    assert present - {layout.MANIFEST.as_posix()} == set(MANIFEST["files"])
+
+
+def test_the_data_readme_describes_every_table():
+    described = (ROOT / "data" / "README.md").read_text("utf-8")
+    names = [Path(name).stem for name in MANIFEST["files"] if name.endswith(".csv")]
+    assert [name for name in names if name.removesuffix("_seeds") not in described] == []
+
+
+@pytest.mark.parametrize("path", layout.notebooks().values(), ids=lambda path: path.stem)
+def test_notebooks_are_executed_clean_and_exempt_only_the_clock(path):
+    for cell in nbformat.read(path, as_version=4).cells:
+        if cell.cell_type == "code":
+            exempt = any(tag.startswith("nbval") for tag in cell.metadata.get("tags", []))
+            assert cell.execution_count and "NBVAL" not in cell.source
+            assert not exempt or "clock=True" in cell.source
+    assert not re.search(r"/(home|root|tmp|Users)/\w+/|site-packages", path.read_text("utf-8"))
+
+
+def test_make_and_conda_install_the_same_pins():
+    pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1]["pip"]
+    assert pip[0] == "--constraint constraints.txt"
+    makefile = (ROOT / "Makefile").read_text().replace('"', "")
+    assert all(line in makefile for line in pip)
+    lines = (ROOT / "constraints.txt").read_text().splitlines()[1:]
+    pins = {canonicalize_name(r.name): str(r.specifier) for r in map(Requirement, lines)}
+    assert all(pin.startswith("==") for pin in pins.values())
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    for need in map(
+        Requirement, sum(project["optional-dependencies"].values(), project["dependencies"])
+    ):
+        assert pins[canonicalize_name(need.name)][2:] in need.specifier
+    for name, version in MANIFEST["notebooks"]["07_findings"]["packages"].items():
+        assert pins.get(name, f"=={ascmodel.__version__}") == f"=={version}"
+
+
+def test_the_api_page_and_the_citation_are_current():
+    page = (ROOT / "docs" / "api.md").read_text("utf-8")
+    assert [name for name in ascmodel.__all__ if f"`{name}" not in page] == []
+    assert all(getattr(ascmodel, name) for name in ascmodel.__all__)
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == ascmodel.__version__
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.name}"[-20:])
+def test_links_and_examples(page):
+    """`sh` and `python` blocks are run. `console` blocks install, serve or take many minutes."""
+    text = page.read_text("utf-8")
+    links = re.findall(r"\]\((?!http)([^)#]+)", text)
+    assert [link for link in links if not (page.parent / link).exists()] == []
+    for folder in ("data", "notebooks"):
+        shutil.copytree(ROOT / folder, folder)
+    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    env["JUPYTER_PREFER_ENV_PATH"] = "1"
+    for language, runner in (("sh", ["bash", "-ec"]), ("python", [sys.executable, "-c"])):
+        if code := "\n".join(re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)):
+            run = subprocess.run([*runner, code], env=env, capture_output=True, text=True)
+            assert run.returncode == 0, run.stderr
+    if page.name == "batches.md":  # its papermill loop
+        for name in ("monday", "tuesday"):
+            assert (
+                ascmodel.check(ascmodel.read_schedule(f"out/{name}.json", f"mine/{name}.csv")) == []
+            )

@@ -1,0 +1,128 @@
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pandas as pd
+import pytest
+
+import ascmodel
+from ascmodel.study import evidence, layout, paper, parameters
+from tests.support import ROOT, wait_for
+
+
+def snapshot(folder):
+    files = (path for path in folder.rglob("*") if ".ascmodel-cache" not in path.parts)
+    return {path.relative_to(folder): path.read_bytes() for path in files if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def published(tmp_path_factory):
+    return ascmodel.reproduce(quick=True, notebooks=["02"], out=tmp_path_factory.mktemp("out"))
+
+
+@pytest.fixture
+def out(published, tmp_path):
+    return Path(shutil.copytree(published, tmp_path / "out"))
+
+
+def test_outputs_manifest_and_offline_report(published):
+    manifest = json.loads((published / layout.MANIFEST).read_text())
+    assert manifest["notebooks"]["02_small_instance_validation"]["parameters"]["tasks"] == 4
+    entry = manifest["files"]["figures/fig14_collision.pdf"]
+    assert entry["seeds"] == [0] and "three-tasks" in entry["inputs"]
+    assert all((published / name).exists() for name in manifest["files"])
+    for page in (published / "report").glob("*.html"):
+        assert 'src="http' not in page.read_text("utf-8")
+    assert (published / "report" / "mathjax" / "MathJax.js").exists()
+
+
+def test_a_rerun_changes_nothing_even_if_python3_is_another_kernel(out, published, monkeypatch):
+    spec = Path("jupyter/kernels/python3/kernel.json").absolute()
+    spec.parent.mkdir(parents=True)
+    spec.write_text('{"argv": ["false"], "display_name": "other", "language": "python"}')
+    monkeypatch.setenv("JUPYTER_PATH", str(spec.parents[2]))
+    ascmodel.reproduce(quick=True, notebooks=["02"], out=out, fresh=True, workers=2)
+    now, before = snapshot(out), snapshot(published)
+    assert [name for name in now if now[name] != before[name] and name.parts[0] != "report"] == []
+
+
+def test_a_failure_names_notebook_and_cell_and_keeps_the_results(out, published):
+    with pytest.raises(ascmodel.InputError, match=r"02_small.* cell In\[4\].*--safety"):
+        ascmodel.reproduce(quick=True, notebooks=["02"], out=out, parameters={"safeties": [99]})
+    assert snapshot(out) == snapshot(published)
+
+
+def test_a_killed_run_keeps_the_results(out, published):
+    Path("p.yaml").write_text("02_small_instance_validation: {instance_seeds: [7]}")
+    line = "-m ascmodel reproduce --quick --notebooks 02 03 --parameters p.yaml --out out"
+    with subprocess.Popen([sys.executable, *line.split()], stderr=subprocess.DEVNULL) as process:
+        wait_for((out / ".ascmodel-cache/staging/data/results/validation_methods.csv").exists)
+        process.kill()
+    assert snapshot(out) == snapshot(published)
+
+
+def test_quick_never_replaces_full_results(out, cli):
+    path = out / layout.MANIFEST
+    path.write_text(path.read_text().replace('"quick"', '"full"'))
+    assert "holds full results" in cli("reproduce --quick --out out")[2]
+    assert "published results" in cli(f"reproduce --quick --out {ROOT}")[2]
+
+
+@pytest.mark.parametrize(
+    ("yaml", "words"),
+    [
+        ("repeets: 3", "the nearest is 'repeats'"),
+        ("04_ga_tuning: {populatons: [3]}", "the nearest is 'populations'"),
+        ("04_ga_tunning: {repeats: 3}", "the nearest is '04_ga_tuning'"),
+        ("repeats: many", "must be like 10"),
+        ("a: [", "not valid YAML"),
+    ],
+)
+def test_bad_parameter_files(cli, yaml, words):
+    Path("p.yaml").write_text(yaml)
+    status, _, err = cli("reproduce --parameters p.yaml --out out")
+    assert status == 2 and words in err and not Path("out").exists()
+
+
+def test_the_larger_design_is_valid():
+    larger = parameters.overrides(ROOT / "notebooks" / "parameters" / "larger.yaml")["07_findings"]
+    assert larger["tuning_instances"] > parameters.defaults("07_findings")["tuning_instances"]
+
+
+def test_nbval_fails_on_a_changed_makespan():
+    notebook = nbformat.read(ROOT / "notebooks" / "01_formulation.ipynb", as_version=4)
+    makespan = str(ascmodel.solve(paper.stand_in(1)).makespan)
+    answer = notebook.cells[-1].outputs[0].data
+    assert f"{makespan} s" in answer["text/plain"]
+    for kind in answer:
+        answer[kind] = answer[kind].replace(f"{makespan} s", f"{int(makespan) + 1} s")
+    nbformat.write(notebook, "changed.ipynb")
+    shutil.copy(ROOT / "notebooks" / "conftest.py", "conftest.py")
+    line = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "changed.ipynb"]
+    run = subprocess.run(line, capture_output=True, text=True)
+    assert run.returncode == 1 and "1 failed" in run.stdout and "mismatch" in run.stdout
+
+
+def test_statistics_worked_by_hand():
+    assert evidence.holm([0.04, 0.01, 0.03]) == pytest.approx([0.06, 0.03, 0.06])
+    test = evidence.mean_below([1, 2, 3], 4)  # t = -2 * sqrt(3) on 2 degrees of freedom
+    assert (test["p"], test["effect_size"]) == (pytest.approx(1 - (12 / 14) ** 0.5), -2)
+    assert test["high"] == pytest.approx(2 + 4.3027 / 3**0.5, abs=1e-4) and test["holds"]
+    assert evidence.share_above([True] * 6, 50)["p"] == pytest.approx(2 / 64)
+    assert evidence.mean_below([0] * 6, 1)["p"] == pytest.approx(2 / 64)
+
+
+@pytest.mark.parametrize(
+    ("p", "holds", "verdict"),
+    [
+        (0.01, True, "supported"),
+        (0.2, True, "inconclusive"),
+        (0.2, False, "inconclusive"),
+        (0.01, False, "not supported"),
+    ],
+)
+def test_the_verdict_rule(p, holds, verdict):
+    assert evidence.verdict(pd.DataFrame({"p_holm": [0.01, p], "holds": [True, holds]})) == verdict

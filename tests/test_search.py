@@ -1,0 +1,140 @@
+import os
+import signal
+from itertools import product
+
+import pytest
+from hypothesis import given, settings
+
+from ascmodel import Block, Instance, generate, lower_bound, solve, sweep
+from ascmodel.solvers import search
+from ascmodel.solvers.bound import bounds
+from ascmodel.solvers.effort import Effort
+from ascmodel.solvers.enumeration import enumerate_lifts
+from ascmodel.solvers.kinds import group
+from tests.support import OPTIMA, cases, instances, reference_instance
+
+
+def named_bounds(instance):
+    return dict(bounds(group(instance.subtasks(), instance.block)))
+
+
+@pytest.mark.parametrize("row", OPTIMA, ids=lambda row: row["file"])
+def test_reference_instances(row):
+    instance, best = reference_instance(row), int(row["best_known"])
+    assert named_bounds(instance)["one crane"] == int(row["one_crane_bound"])
+    result = solve(instance)
+    assert result.status == "optimal"
+    assert result.makespan == best if row["proven_optimal"] == "yes" else result.makespan <= best
+
+
+@pytest.mark.parametrize("method", ["search", "enumeration", "milp"])
+def test_other_blocks(method):
+    for case in cases("other-blocks.jsonl"):
+        result = solve(Instance(case["tasks"], Block(**case["block"])), method)
+        assert (result.makespan, result.status) == (case["optimum"], "optimal")
+
+
+@settings(max_examples=400)
+@given(instances(policies=("fixed", "fixed", "fixed", "none", "best")))
+def test_bound_optimum_and_search_are_in_order(instance):
+    optimum = solve(instance, "enumeration").makespan
+    assert lower_bound(instance) <= optimum + 1e-6
+    narrow = solve(instance, width=1)
+    assert narrow.lower_bound - 1e-6 <= optimum <= narrow.makespan + 1e-6
+    assert narrow.status == "feasible" or narrow.makespan == pytest.approx(optimum)
+    result = solve(instance)
+    assert (result.makespan, result.status) == (pytest.approx(optimum), "optimal")
+
+
+@settings(max_examples=60)
+@given(instances(most=3, policies=["dynamic"]))
+def test_dynamic_against_enumeration_of_every_plan(instance):
+    block = instance.block
+    windows = sorted({block.window_of(task.ready) for task in instance.tasks})
+    optimum = min(
+        enumerate_lifts(
+            instance, instance.subtasks(dict(zip(windows, bays, strict=True))), Effort()
+        ).makespan
+        for bays in product(block.handshake_bays, repeat=len(windows))
+    )
+    result = solve(instance)
+    assert (result.makespan, result.status) == (pytest.approx(optimum), "optimal")
+    assert lower_bound(instance) <= optimum + 1e-6
+
+
+def test_a_moving_bay_beats_every_fixed_one_under_two_peaks():
+    instance = generate(30, "peaks", horizon=660, handshake="dynamic", window=220)
+    result = solve(instance, budget=0.01)
+    assert result.makespan < sweep(instance, budget=0.01).makespan.min()
+    assert len({window["handshake"] for window in result.to_dict()["windows"]}) > 1
+
+
+@given(instances(most=25, policies=["fixed"], buffers=[1, 2]))
+def test_a_single_narrow_pass_never_deadlocks(instance):
+    problem = group(instance.subtasks(), instance.block)
+    prices, ranking = search._prices(problem, 0.2, ()), search.Ranking(0.1, 0.0, 0.6, 1)
+    assert search.beam_pass(problem, 1, ranking, prices, float("inf"), lambda _: False).lifts
+    assert solve(instance, "dispatch").schedule.peak_occupancy <= instance.block.buffer
+
+
+@pytest.mark.parametrize(
+    ("name", "tasks", "block", "value"),
+    [
+        ("first move", [(15, 39), (18, 39)], {}, 96),
+        ("last moves", [(0, 27), (20, 19), (0, 26)], {}, 85),
+        ("late work", [(0, 10, 500), (0, 10, 500)], {}, 542),
+        ("starvation", [(10, 39), (10, 39), (10, 39)], {}, 140),
+        (
+            "shared rail",
+            [(19, 20), (20, 19), (21, 20), (20, 21)],
+            {"safety": 3, "handling_time": 30},
+            244,
+        ),
+    ],
+)
+def test_the_added_bounds_bite(name, tasks, block, value):
+    instance = Instance(tasks, Block(**block))
+    found = named_bounds(instance)
+    assert found["one crane"] < found[name] == value <= solve(instance, "enumeration").makespan
+
+
+def test_best_is_the_sweeps_best_and_skips_bays():
+    instance = generate(20, "discharge", 3)
+    table, result = sweep(instance), solve(instance.with_block(handshake="best"))
+    assert (result.makespan, result.status) == (table.makespan[table.best].item(), "optimal")
+    assert result.details["bays_solved"] < len(table) == 39
+
+
+def test_a_seed_fixes_the_schedule():
+    instance = generate(60, "relay", buffer=1)
+    a, b, c = (solve(instance, seed=seed, budget=0.01).schedule for seed in (1, 1, 2))
+    assert a == b != c
+
+
+@pytest.mark.parametrize(
+    "block", [{}, {"handshake": "best"}, {"handshake": "dynamic", "window": 99}]
+)
+def test_a_time_limit_ends_an_endless_search_with_a_schedule(block):
+    instance = generate(300, "relay", horizon=900, buffer=1, **block)
+    assert solve(instance, exact=True, time_limit=0.001).status == "feasible"
+
+
+def test_ctrl_c_returns_the_best_schedule_so_far(monkeypatch):
+    instance, real, passes = generate(100, "relay", buffer=1), search.beam_pass, []
+    solve(instance, width=1)
+
+    def interrupted_in_the_third(*arguments):
+        if len(passes) == 2:
+            os.kill(os.getpid(), signal.SIGINT)
+        passes.append(real(*arguments))
+        return passes[-1]
+
+    monkeypatch.setattr(search, "beam_pass", interrupted_in_the_third)
+    result = solve(instance, exact=True)
+    assert result.interrupted and result.makespan == min(each.makespan for each in passes)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_long_fractional_schedules_still_meet_their_bound():
+    result = solve(generate(2000, "discharge", speed=0.3, handling_time=2.1))
+    assert result.status == "optimal"

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
@@ -43,8 +42,8 @@ def solve(
         time_limit = number(option("time_limit"), time_limit, 0.001)
     warm_up(method)
     effort = Effort(seed, time_limit, progress)
-    # A MILP solver cannot be asked to stop, so there Ctrl-C keeps its usual meaning.
-    with nullcontext() if method == "milp" else effort.catching_ctrl_c():
+    # Pyomo gives no schedule back from an interrupted solver.
+    with effort.catching_ctrl_c(abort=method == "milp"):
         result = _run(instance, method, solver, effort, options)
     return _vouched(result, effort)
 

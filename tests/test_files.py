@@ -56,6 +56,13 @@ def test_ids_in_legacy_encodings(name, encoding):
     assert read(CLEAN.replace("B", name).encode(encoding)).tasks[1].id == name
 
 
+def test_a_guessed_code_page_is_announced_and_can_be_overridden(caplog):
+    content = CLEAN.replace("B", "Воту").encode("cp1251")
+    assert read(content, encoding="cp1251").tasks[1].id == "Воту" and not caplog.text
+    read(content)
+    assert "give --encoding" in caplog.text
+
+
 def test_ready_times_and_missing_ids():
     assert read("from;to;Ready (s)\nsea;5;1,5\n").tasks == (Task("0", 0, 5, 1.5),)
 
@@ -107,6 +114,7 @@ def test_all_bad_rows_are_reported_at_once():
         ("type,side,bay\nS,sea,40\n", r"outside the block \(1 to 39\)"),
         ("origin,destination\n" + "x,1\n" * 80, "and 30 more"),
         ("origin,destination\n" + "0,1\n" * 100_001, "limit of 100,000"),
+        ("id,origin,destination\nééé,1,2\n".encode() + b"\xeb,1,2", "is not utf-8 text"),
         (b"PK\x03\x04 broken", "not a readable xlsx"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x81\xff", "t.csv is not"),
     ],

@@ -1,4 +1,6 @@
 import random
+import signal
+from contextlib import suppress
 
 import highspy
 import numpy as np
@@ -34,6 +36,17 @@ def test_a_milp_out_of_time_is_a_result_and_a_warm_start_rescues_it():
     assert cold.lower_bound == ascmodel.lower_bound(instance)
     warm = solve(instance, "milp", time_limit=0.01, warm_start=True)
     assert warm.makespan <= solve(instance, "dispatch").makespan
+
+
+def test_ctrl_c_aborts_the_milp_even_if_the_solver_swallows_it(monkeypatch):
+    def swallow(instance, effort):
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        return ascmodel.Result(instance, "milp", None, 0)
+
+    monkeypatch.setattr("ascmodel.solvers.milp.solve", swallow)
+    with pytest.raises(KeyboardInterrupt):
+        solve(generate(3), "milp")
 
 
 def test_a_warm_start_satisfies_every_constraint():

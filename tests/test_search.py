@@ -72,7 +72,7 @@ def test_a_moving_bay_beats_every_fixed_one_under_two_peaks():
 @given(instances(most=25, policies=["fixed"], buffers=[1, 2]))
 def test_a_single_narrow_pass_never_deadlocks(instance):
     problem = group(instance.subtasks(), instance.block)
-    prices, ranking = search._prices(problem, 0.2, ()), search.Ranking(0.1, 0.0, 0.6, 1)
+    prices, ranking = search._prices(problem, 0.2, ()), search.Ranking(0.1, 0.0, 0.6, 1, 0.0)
     assert search.beam_pass(problem, 1, ranking, prices, float("inf"), lambda _: False).lifts
     assert solve(instance, "dispatch").schedule.peak_occupancy <= instance.block.buffer
 
@@ -133,6 +133,23 @@ def test_ctrl_c_returns_the_best_schedule_so_far(monkeypatch):
     result = solve(instance, exact=True)
     assert result.interrupted and result.makespan == min(each.makespan for each in passes)
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_a_pass_on_a_long_block_does_work_linear_in_its_kinds():
+    instance = generate(2000, "mixed", bays=1000)
+    problem = group(instance.subtasks(), instance.block)
+    per_subtask = solve(instance, width=1).details["work"] / len(problem.members)
+    assert per_subtask < 100 * len(problem.kinds)
+
+
+def test_a_single_pass_on_a_long_block_beats_the_dispatching_rule():
+    instance = generate(1000, "shuffle", bays=1000)
+    assert solve(instance, width=1).makespan < solve(instance, "dispatch").makespan
+
+
+def test_the_budget_holds_when_a_pass_costs_more_than_foreseen():
+    work = solve(generate(2000, "relay", bays=200), budget=0.2).details["work"]
+    assert work < 0.25 * search.WORK
 
 
 def test_long_fractional_schedules_still_meet_their_bound():

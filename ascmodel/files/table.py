@@ -14,7 +14,7 @@ from ascmodel.files.sheets import Sheet
 
 HEADER_WITHIN = 200  # rows
 SHOWN = 50  # complaints
-INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+INVISIBLE = "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
 T = TypeVar("T")
 
@@ -23,7 +23,7 @@ def plain(cell: Any) -> str:
     """A cell as lower-case text of ordinary width, without padding."""
     text = "" if cell is None else str(cell)
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).translate(INVISIBLE)
+        text = unicodedata.normalize("NFKC", text).strip().strip(INVISIBLE)
     return text.strip().lower()
 
 
@@ -36,7 +36,7 @@ def text(cell: Any) -> str:
     """An id, as typed but for padding."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    typed = str(cell).translate(INVISIBLE).strip()
+    typed = str(cell).strip().strip(INVISIBLE).strip()
     if typed in ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"):
         raise ValueError("is a spreadsheet error")
     return typed

@@ -1,6 +1,7 @@
 """From a file's bytes to its text, whichever encoding it was saved in."""
 
 import codecs
+import logging
 from pathlib import Path
 
 from ascmodel.errors import InputError, option
@@ -31,7 +32,7 @@ def read_bytes(path: Path, megabytes: int) -> bytes:
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     """Decode as told, or else as UTF-8, UTF-16, GBK or Windows-1252."""
-    encoding = encoding or _guess(data)
+    encoding = encoding or _guess(data, name)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -46,18 +47,24 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     return text
 
 
-def _guess(data: bytes) -> str:
+def _guess(data: bytes, name: str) -> str:
     for mark, encoding in MARKS:
         if data.startswith(mark):
             return encoding
     start = data.rstrip(b"\0")[:4000]
     if start.count(0) > len(start) / 10:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeError:
-        return "gb18030" if _looks_chinese(data) else "cp1252"
-    return "utf-8"
+    if data.isascii():
+        return "utf-8"
+    text = data.decode("utf-8", "surrogateescape")
+    invalid = len(text) - len(data.decode("utf-8", "ignore"))
+    valid = len(text) - len(data.decode("ascii", "ignore")) - invalid
+    if valid >= 3 * invalid:  # UTF-8, perhaps with a stray byte that decoding will point out
+        return "utf-8"
+    encoding = "gb18030" if _looks_chinese(data) else "cp1252"
+    notice = "%s is not UTF-8, so it is read as %s; if ids look wrong, give --encoding"
+    logging.getLogger("ascmodel").warning(notice, name, encoding)
+    return encoding
 
 
 def _looks_chinese(data: bytes) -> bool:

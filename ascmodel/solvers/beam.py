@@ -15,9 +15,10 @@ import numpy as np
 from ascmodel.solvers.jit import Floats, Ints, compiled, lean
 from ascmodel.solvers.kinds import Problem, Rail, Records
 from ascmodel.solvers.route import balanced_from_each, new_scratch
-from ascmodel.solvers.state import CRANE, DONE, is_safe, lift, may_move, starts, take
+from ascmodel.solvers.state import CRANE, DONE, bound_rest, is_safe, lift, may_move, starts, take
 
 CHUNK = 2_000_000  # counts handled between two looks at the clock
+DEMOTIONS = 50_000_000  # caps returns to the heap, which on a long block could be endless
 SAME = -2  # the choice after a pick-up: the crane keeps its job
 
 
@@ -28,6 +29,7 @@ class Ranking(NamedTuple):
     target: float  # a bound below this, the best proven, earns a state nothing
     noise: float  # seconds of seeded chance, which breaks ties
     salt: int
+    gamble: float  # the price of a second leg whose container the other crane is not yet bringing
 
 
 class Layer(NamedTuple):
@@ -52,6 +54,15 @@ def _mix(value: int) -> int:
 def _rank(ranking: Ranking, a: float, b: float, paid: float, key: int) -> float:
     chance = _mix(key + ranking.salt) / 2.0**63
     return max(a, b, ranking.target) + ranking.slack * (a + b) + paid + ranking.noise * chance
+
+
+@lean
+def _price(
+    kinds: Records, ranking: Ranking, prices: Floats, counts: Ints, job: int, giver_job: int
+) -> float:
+    absent = kinds[job].relayed and counts[len(kinds) + job] == 0
+    gambles = absent and kinds[giver_job].onward != job
+    return float(prices[kinds[job].end - counts[job]] + ranking.gamble * gambles)
 
 
 @lean
@@ -99,7 +110,7 @@ def _successors(
                     c = max(a, start + rest[0, kinds[job].origin])
                     work += 20
                     if c < cutoff:
-                        price = prices[kinds[job].end - counts[job]]
+                        price = _price(kinds, ranking, prices, counts, job, cranes[1 - mover].job)
                         rank = _rank(ranking, c, b, paid + price, key + _mix(job))
                         found.append((rank, max(c, b), code + job))
     return found, work
@@ -148,7 +159,7 @@ def _advance(
         work += cost
         heapq.heapify(heap)
         table = np.full(3 * min(width, len(heap)) + 1, -1, np.int32)
-        size = 0
+        size, demotions = 0, width * (1 + DEMOTIONS // (len(kinds) + rail.length) ** 2)
         # The full bound is dear, so a successor gets it only on reaching the top of the heap.
         while len(heap) and size < width:
             promised, _, code = heapq.heappop(heap)
@@ -159,17 +170,23 @@ def _advance(
             trail[level, size, 0], trail[level, size, 1] = parent, cranes[mover].job
             lift(rail, kinds, ready, cranes, counts, mover)
             work += 200 + len(kinds) // 4
-            if job != SAME:
-                passes = take(rail, kinds, ready, cranes, counts, mover, job, pad)
-                work += passes * (rail.first[mover + 1] - rail.first[mover] + rail.reach[mover])
             if job >= 0:
+                giver = cranes[1 - mover].job
+                following.paid[size] += _price(kinds, ranking, prices, counts, job, giver)
+            if job != SAME:
+                take(rail, kinds, ready, cranes, counts, mover, job)
+            if not is_safe(rail, kinds, cranes, counts):
+                continue
+            if job >= 0:
+                scans = bound_rest(rail, kinds, ready, cranes, counts, mover, pad)
+                work += scans * (rail.first[mover + 1] - rail.first[mover] + rail.reach[mover])
                 following.keys[size] += _mix(job)
-                following.paid[size] += prices[kinds[job].end - counts[job] - 1]
             a, b = cranes[0].bound, cranes[1].bound
-            if max(a, b) >= cutoff or not is_safe(rail, kinds, cranes, counts):
+            if max(a, b) >= cutoff:
                 continue
             rank = _rank(ranking, a, b, following.paid[size], following.keys[size])
-            if rank > promised + 1e-6 and len(heap) and rank > heap[0][0]:
+            if demotions and rank > promised + 1e-6 and len(heap) and rank > heap[0][0]:
+                demotions -= 1
                 heapq.heappush(heap, (rank, max(a, b), code))
             elif not _is_dominated(following, size, table):
                 size += 1

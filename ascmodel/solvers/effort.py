@@ -92,19 +92,24 @@ class Effort:
                 thread.join()
 
     @contextmanager
-    def catching_ctrl_c(self) -> Iterator[None]:
-        """Turn a first Ctrl-C into a request to stop, so the solver can return what it has."""
+    def catching_ctrl_c(self, abort: bool) -> Iterator[None]:
+        """Turn a first Ctrl-C into a request to stop, so the solver can return what it has.
+
+        With `abort`, it raises as usual, even if a library swallows the exception on the way.
+        """
         if threading.current_thread() is not threading.main_thread():
             yield
             return
 
         def request_stop(*_: object) -> None:
-            if self.interrupted:
+            again, self.interrupted = self.interrupted, True
+            if again or abort:
                 raise KeyboardInterrupt
-            self.interrupted = True
 
         previous = signal.signal(signal.SIGINT, request_stop)
         try:
             yield
         finally:
             signal.signal(signal.SIGINT, previous)
+        if abort and self.interrupted:
+            raise KeyboardInterrupt

@@ -114,17 +114,17 @@ def connection(
                 if flow:
                     parts -= _join(pad, before, depth)
             before = depth
-    bays = 0
-    for _ in range(parts - 1):  # Kruskal: the shortest gap between two parts
-        before, shortest, at = -1, reach + 1, 0
+    bays, length = 0, 1
+    while parts > 1:  # Kruskal: close the gaps of one length, and note the next length
+        before, longer = -1, reach + 1
         for depth in range(reach + 1):
             if pad[USED, depth]:
-                shorter = before >= 0 and depth - before < shortest
-                if shorter and _root(pad, before) != _root(pad, depth):
-                    shortest, at = depth - before, before
+                if before >= 0 and depth - before == length and _join(pad, before, depth):
+                    parts, bays = parts - 1, bays + length
+                elif before >= 0 and depth - before > length:
+                    longer = min(longer, depth - before)
                 before = depth
-        _join(pad, at, at + shortest)
-        bays += shortest
+        length = longer
     return bays
 
 

@@ -25,6 +25,7 @@ WORK = 2_500_000_000  # counted steps in a budget of 1: about five seconds
 EXACT_TASKS = 12  # up to here the default is the exact mode
 MEMORY = 800_000_000  # bytes that a pass may hold
 GROWTH = 3
+OVERRUN = 1.15  # a last pass may finish just past the budget
 # Passes take turns with these (slack, urgency, patience): see Ranking and _prices.
 STYLES = ((0.1, 0.2, 0), (0.1, 0.02, 0), (0.05, 0.1, 0), (0.2, 0.05, 0))
 STYLES_WITH_READY_TIMES = ((0.1, 6, 0.2), (0.1, 0.2, 0.01), (0.3, 2, 0.2), (0.1, 2, 0.05))
@@ -79,11 +80,14 @@ def search(
 
         def stop(done: int) -> bool:
             bar.update(min(work + done, allowed or math.inf) - bar.n)
-            return effort.stopped
+            # A pass is sized by the one before, and can cost far more if that one died early.
+            return effort.stopped or (passes > 0 and work + done > OVERRUN * allowed)
 
         while not meets(min(upper, to_beat), lower) and not effort.stopped:
             slack, urgency, patience = styles[passes % len(styles)]
-            ranking = Ranking(slack, float(lower), 0.6 * bay, int(chance.random() * 2**53))
+            # A beam of one cannot recover from waiting for a container that never comes.
+            gamble = instance.block.land * bay if beam == 1 else 0.0
+            ranking = Ranking(slack, float(lower), 0.6 * bay, int(chance.random() * 2**53), gamble)
             prices = (_prices(problem, urgency, ending) + patience * queue_place) * bay
             found = beam_pass(problem, beam, ranking, prices, upper * (1 - 1e-10) - 1e-7, stop)
             if found.lifts:

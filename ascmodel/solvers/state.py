@@ -135,24 +135,32 @@ def starts(
 
 @lean
 def take(
-    rail: Rail, kinds: Records, ready: Floats, cranes: Records, counts: Ints, mover: int, job: int,
-    pad: Ints,
-) -> int:  # fmt: skip
-    """Commit the mover to its next job and bound its rest. Return the scans of its kinds."""
+    rail: Rail, kinds: Records, ready: Floats, cranes: Records, counts: Ints, mover: int, job: int
+) -> None:
+    """Commit the mover to its next job."""
     own, other = cranes[mover], cranes[1 - mover]
     if job == DONE:
         own.job, own.rest = DONE, 0.0
-        return 0
-    kind = kinds[job]
-    own.time, in_effect = starts(rail, kinds, ready, cranes, counts, mover, job)
+        return
+    own.time = starts(rail, kinds, ready, cranes, counts, mover, job)[0]
     own.job = job
     counts[job] -= 1
-    rest, tried = least_time(rail, kinds, counts, mover, kind.destination, TRIES, pad)
-    own.rest = kind.duration + (rest if rest < np.inf else kind.tail)
-    own.bound = max(own.bound, in_effect + own.rest)
     if not other.loaded:
         other.time = max(other.time, _supplied(rail, kinds, counts, other.job, own))
         other.bound = max(other.bound, other.time + other.rest)
+
+
+@lean
+def bound_rest(
+    rail: Rail, kinds: Records, ready: Floats, cranes: Records, counts: Ints, mover: int, pad: Ints
+) -> int:
+    """Give the mover, which has taken a job, its one-crane bound. Return the scans of its kinds."""
+    own = cranes[mover]
+    kind = kinds[own.job]
+    rest, tried = least_time(rail, kinds, counts, mover, kind.destination, TRIES, pad)
+    own.rest = kind.duration + (rest if rest < np.inf else kind.tail)
+    for_vehicle = ready[kind.end - counts[own.job] - 1, DROPOFF] + rail.tau - kind.duration
+    own.bound = max(own.bound, max(own.time, for_vehicle) + own.rest)
     return 2 + 3 * tried
 
 

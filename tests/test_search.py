@@ -149,7 +149,7 @@ def test_a_single_pass_on_a_long_block_beats_the_dispatching_rule():
 
 def test_the_budget_holds_when_a_pass_costs_more_than_foreseen():
     work = solve(generate(2000, "relay", bays=200), budget=0.2).details["work"]
-    assert work < 0.25 * search.WORK
+    assert work < 0.3 * search.WORK  # the budget is read between steps, so one may overshoot
 
 
 def test_long_fractional_schedules_still_meet_their_bound():

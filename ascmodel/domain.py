@@ -16,6 +16,7 @@ POLICIES = ("best", "dynamic", "none")
 MAX_TASKS = 100_000
 MAX_BAYS = 1_000
 MAX_READY = 10_000_000  # beyond this a double no longer resolves TOLERANCE with room to spare
+NO_MATHS = "tex2jax_ignore mathjax_ignore"  # HTML classes that keep an id such as $x$ as text
 TOLERANCE = 1e-6  # seconds; times closer than this are equal
 
 
@@ -206,7 +207,7 @@ class Instance:
     def _repr_html_(self) -> str:
         from html import escape
 
-        table = self.to_frame().to_html(max_rows=20, index=False)
+        table = self.to_frame().to_html(max_rows=20, index=False, classes=NO_MATHS)
         return f"<p><b>{escape(self.name)}</b>: {len(self):,} tasks on {self.block}</p>{table}"
 
 

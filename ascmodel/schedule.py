@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from ascmodel.domain import CRANES, TOLERANCE, Block, Instance, tidy
+from ascmodel.domain import CRANES, NO_MATHS, TOLERANCE, Block, Instance, tidy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -177,7 +177,7 @@ class Schedule:
         return pd.DataFrame(self.moves, columns=list(Move._fields))
 
     def _repr_html_(self) -> str:
-        table = self.to_frame().to_html(max_rows=20, index=False)
+        table = self.to_frame().to_html(max_rows=20, index=False, classes=NO_MATHS)
         return f"<p>Schedule with makespan {self.makespan} s</p>{table}"
 
     @cached_property

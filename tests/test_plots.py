@@ -35,4 +35,4 @@ def test_the_animation_is_a_gif():
 def test_an_id_is_no_markup():
     result = solve(Instance([Task("<i>", 0, 27)], name="<i>"))
     for page in (result.instance._repr_html_(), result.schedule._repr_html_()):
-        assert "&lt;i&gt;" in page and "<i>" not in page
+        assert "&lt;i&gt;" in page and "<i>" not in page and "mathjax_ignore" in page

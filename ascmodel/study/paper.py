@@ -1,9 +1,11 @@
-"""What survives of the paper's 10-task instance: its shape, and two plans for it."""
+"""What survives of the paper's experiments: GA settings, an instance's shape, and two plans."""
 
 import random
 
 from ascmodel.domain import Block, Instance
 
+FIRST_SETTINGS = {"population": 200, "cxpb": 0.5, "mutpb": 0.1}
+TUNED_SETTINGS = {"population": 300, "cxpb": 0.4, "mutpb": 0.1}
 PLAN_HANDSHAKE = 18
 PLANS = {
     "CPLEX": ([6, 9, 0, 14, 2, 11, 3, 17, 18], [4, 5, 1, 10, 7, 12, 8, 13, 16]),

@@ -16,7 +16,7 @@ supplied = state._supplied
 
 
 def can_lift(rail: Any, kinds: Any, counts: Any, job: int, loaded: int) -> Any:
-    return job >= 0 and (loaded == 1 or kinds[job].relayed == 0 or counts[len(kinds) + job] > 0)
+    return job >= 0 and (loaded == 1 or kinds[job].relayed == 0 or counts[kinds[job].stock])
 
 
 def is_safe(rail: Any, kinds: Any, cranes: Any, counts: Any) -> Any:

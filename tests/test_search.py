@@ -72,7 +72,7 @@ def test_a_moving_bay_beats_every_fixed_one_under_two_peaks():
 @given(instances(most=25, policies=["fixed"], buffers=[1, 2]))
 def test_a_single_narrow_pass_never_deadlocks(instance):
     problem = group(instance.subtasks(), instance.block)
-    prices, ranking = search._prices(problem, 0.2, ()), search.Ranking(0.1, 0.0, 0.6, 1, 0.0)
+    prices, ranking = search._prices(problem, 0.2, ()), search.Ranking(0.1, 0.0, 0.6, 1, 0.0, -0.2)
     assert search.beam_pass(problem, 1, ranking, prices, float("inf"), lambda _: False).lifts
     assert solve(instance, "dispatch").schedule.peak_occupancy <= instance.block.buffer
 
@@ -140,6 +140,14 @@ def test_a_pass_on_a_long_block_does_work_linear_in_its_kinds():
     problem = group(instance.subtasks(), instance.block)
     per_subtask = solve(instance, width=1).details["work"] / len(problem.members)
     assert per_subtask < 100 * len(problem.kinds)
+
+
+def test_a_wide_beam_can_fill_from_successors_that_were_put_off():
+    instance = generate(10_000, "shuffle", 77)
+    problem = group(instance.subtasks(), instance.block)
+    prices, ranking = search._prices(problem, 0.2, ()), search.Ranking(0.1, 0.0, 0.6, 1, 0.0, -0.2)
+    found = search.beam_pass(problem, 128, ranking, prices, float("inf"), lambda work: work > 5e7)
+    assert found.work > 5e7
 
 
 def test_a_single_pass_on_a_long_block_beats_the_dispatching_rule():

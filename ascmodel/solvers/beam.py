@@ -12,14 +12,26 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ascmodel.solvers.counts import all_counts
 from ascmodel.solvers.jit import Floats, Ints, compiled, lean
 from ascmodel.solvers.kinds import Problem, Rail, Records
-from ascmodel.solvers.route import balanced_from_each, new_scratch
-from ascmodel.solvers.state import CRANE, DONE, bound_rest, is_safe, lift, may_move, starts, take
+from ascmodel.solvers.route import balanced_via_each, new_scratch
+from ascmodel.solvers.state import (
+    CRANE,
+    DONE,
+    bound_rest,
+    is_safe,
+    lift,
+    may_move,
+    restock,
+    starts,
+    take,
+)
 
 CHUNK = 2_000_000  # counts handled between two looks at the clock
 DEMOTIONS = 50_000_000  # caps returns to the heap, which on a long block could be endless
 SAME = -2  # the choice after a pick-up: the crane keeps its job
+DETOURS = -3  # in place of the choices that are not listed yet
 
 
 class Ranking(NamedTuple):
@@ -30,6 +42,7 @@ class Ranking(NamedTuple):
     noise: float  # seconds of seeded chance, which breaks ties
     salt: int
     gamble: float  # the price of a second leg whose container the other crane is not yet bringing
+    cheapest: float  # the least price of any subtask
 
 
 class Layer(NamedTuple):
@@ -51,16 +64,20 @@ def _mix(value: int) -> int:
 
 
 @lean
+def _merit(ranking: Ranking, a: float, b: float, paid: float) -> float:
+    return max(a, b, ranking.target) + ranking.slack * (a + b) + paid
+
+
+@lean
 def _rank(ranking: Ranking, a: float, b: float, paid: float, key: int) -> float:
-    chance = _mix(key + ranking.salt) / 2.0**63
-    return max(a, b, ranking.target) + ranking.slack * (a + b) + paid + ranking.noise * chance
+    return _merit(ranking, a, b, paid) + ranking.noise * (_mix(key + ranking.salt) / 2.0**63)
 
 
 @lean
 def _price(
     kinds: Records, ranking: Ranking, prices: Floats, counts: Ints, job: int, giver_job: int
 ) -> float:
-    absent = kinds[job].relayed and counts[len(kinds) + job] == 0
+    absent = kinds[job].relayed and counts[kinds[job].stock] == 0
     gambles = absent and kinds[giver_job].onward != job
     return float(prices[kinds[job].end - counts[job]] + ranking.gamble * gambles)
 
@@ -68,51 +85,63 @@ def _price(
 @lean
 def _copy(source: Layer, i: int, target: Layer, j: int) -> None:
     target.cranes[j, 0], target.cranes[j, 1] = source.cranes[i, 0], source.cranes[i, 1]
-    for k in range(source.counts.shape[1]):
-        target.counts[j, k] = source.counts[i, k]
+    old, new = source.counts[i], target.counts[j]
+    for k in range(len(old)):
+        new[k] = old[k]
     target.keys[j], target.paid[j] = source.keys[i], source.paid[i]
 
 
 @compiled
 def _successors(
     rail: Rail, kinds: Records, ready: Floats, ranking: Ranking, prices: Floats, cutoff: float,
-    layer: Layer, size: int, spare: Layer, pad: Ints, rest: Floats,
+    layer: Layer, steps: range, detours: bool, cranes: Records, pad: Ints, rest: Floats,
 ) -> tuple[list[tuple[float, float, int]], int]:  # fmt: skip
     """List successors as (rank, bound, code) by the cheap balance bound, and count the work.
 
-    The code packs the parent, the crane that lifts, and its choice of next job.
+    A step is a parent and the crane that lifts; a code packs the step and the choice of next job.
+    Jobs that take a detour to reach are seldom wanted, so one entry with their best possible rank
+    stands for them all, until they are asked for with `detours`.
     """
-    found = [(0.0, 0.0, 0) for _ in range(0)]
-    cranes, counts, work = spare.cranes[0], spare.counts[0], 0
-    for i in range(size):
-        movers = may_move(rail, kinds, layer.cranes[i], layer.counts[i])
-        key, paid = layer.keys[i], layer.paid[i]
-        for mover in range(2):
-            if not movers[mover]:
+    found, work = [(0.0, 0.0, 0) for _ in range(0)], 0
+    for step in steps:
+        i, mover = step // 2, step % 2
+        counts, key, paid = layer.counts[i], layer.keys[i], layer.paid[i]
+        if not may_move(rail, kinds, layer.cranes[i], counts)[mover]:
+            continue
+        cranes[0], cranes[1] = layer.cranes[i, 0], layer.cranes[i, 1]
+        lift(rail, kinds, ready, cranes, counts, mover)
+        own, a, b = cranes[mover], cranes[mover].bound, cranes[1 - mover].bound
+        code = step * (len(kinds) - DETOURS) - DETOURS
+        work += 100
+        if max(a, b) >= cutoff:
+            continue
+        if own.loaded:
+            found.append((_rank(ranking, a, b, paid, key), max(a, b), code + SAME))
+            continue
+        least = balanced_via_each(rail, kinds, counts, mover, kinds[own.job].destination, pad, rest)
+        work += 12 * rail.reach[mover]
+        if least == np.inf:
+            found.append((_rank(ranking, a, b, paid, key), max(a, b), code + DONE))
+        detour, low = np.inf, rail.first[mover] + 1
+        while low < rail.first[mover + 1]:
+            origin, jobs = kinds[low].origin, range(low, kinds[low].next_origin)
+            low = kinds[low].next_origin
+            if (rest[1, origin] > least + 1e-9) != detours:
+                detour = min(detour, rest[1, origin])
                 continue
-            _copy(layer, i, spare, 0)
-            lift(rail, kinds, ready, cranes, counts, mover)
-            a, b = cranes[mover].bound, cranes[1 - mover].bound
-            code = (2 * i + mover) * (len(kinds) + 2) + 2
-            work += 60 + len(kinds) // 4
-            if max(a, b) >= cutoff:
-                continue
-            if cranes[mover].loaded:
-                found.append((_rank(ranking, a, b, paid, key), max(a, b), code + SAME))
-                continue
-            balanced_from_each(rail, kinds, counts, mover, pad, rest)
-            work += 3 * (rail.first[mover + 1] - rail.first[mover] + 2 * rail.reach[mover])
-            if rest[0, 0] == np.inf:
-                found.append((_rank(ranking, a, b, paid, key), max(a, b), code + DONE))
-            for job in range(rail.first[mover], rail.first[mover + 1]):
+            for job in jobs:
                 if counts[job]:
                     start = starts(rail, kinds, ready, cranes, counts, mover, job)[1]
-                    c = max(a, start + rest[0, kinds[job].origin])
+                    c = max(a, start + rest[0, origin])
                     work += 20
                     if c < cutoff:
                         price = _price(kinds, ranking, prices, counts, job, cranes[1 - mover].job)
                         rank = _rank(ranking, c, b, paid + price, key + _mix(job))
                         found.append((rank, max(c, b), code + job))
+        c = max(a, own.time + detour)
+        if not detours and c < cutoff:
+            rank = _merit(ranking, c, b, paid + ranking.cheapest)
+            found.append((rank, max(c, b), code + DETOURS))
     return found, work
 
 
@@ -131,8 +160,9 @@ def _is_dominated(layer: Layer, j: int, table: Ints) -> bool:
             same &= old.time <= new[c].time + 1e-9
         if same:
             # A proof must not rest on a hash, so compare the counts themselves.
-            for k in range(layer.counts.shape[1]):
-                same &= layer.counts[i, k] == layer.counts[j, k]
+            ours, theirs = layer.counts[j], layer.counts[i]
+            for k in range(len(ours)):
+                same &= ours[k] == theirs[k]
             if same:
                 return True
         at = (at + 1) % len(table)
@@ -143,33 +173,55 @@ def _is_dominated(layer: Layer, j: int, table: Ints) -> bool:
 @compiled
 def _advance(
     rail: Rail, kinds: Records, ready: Floats, ranking: Ranking, prices: Floats, cutoff: float,
-    layers: tuple[Layer, Layer, Layer], size: int, trail: Ints,
+    layer: Layer, following: Layer, size: int, trail: Ints,
 ) -> tuple[int, float, int]:  # fmt: skip
     """Place one lift per row of `trail`, noting there each kept state's parent and lifted kind.
 
     Return the last layer's size, the least bound lost to a full beam, and the work done.
     """
-    layer, following, spare = layers
+    spare = layer.cranes[0].copy()
     pad, rest = new_scratch(rail), np.empty((2, rail.length + 2))
     width, lost, work = trail.shape[1], np.inf, 0
     for level in range(len(trail)):
         heap, cost = _successors(
-            rail, kinds, ready, ranking, prices, cutoff, layer, size, spare, pad, rest
+            rail,
+            kinds,
+            ready,
+            ranking,
+            prices,
+            cutoff,
+            layer,
+            range(2 * size),
+            False,
+            spare,
+            pad,
+            rest,
         )
         work += cost
         heapq.heapify(heap)
-        table = np.full(3 * min(width, len(heap)) + 1, -1, np.int32)
+        # The table must outnumber the states that can be kept, those behind DETOURS included.
+        table = np.full(3 * min(width, len(heap) * len(kinds)) + 1, -1, np.int32)
         size, demotions = 0, width * (1 + DEMOTIONS // (len(kinds) + rail.length) ** 2)
         # The full bound is dear, so a successor gets it only on reaching the top of the heap.
         while len(heap) and size < width:
             promised, _, code = heapq.heappop(heap)
-            step, job = divmod(code, len(kinds) + 2)
-            parent, mover, job = step // 2, step % 2, job - 2
+            step, job = divmod(code, len(kinds) - DETOURS)
+            parent, mover, job = step // 2, step % 2, job + DETOURS
+            if job == DETOURS:
+                more, cost = _successors(
+                    rail, kinds, ready, ranking, prices, cutoff,
+                    layer, range(step, step + 1), True, spare, pad, rest,
+                )  # fmt: skip
+                work += cost
+                for successor in more:
+                    heapq.heappush(heap, successor)
+                continue
             _copy(layer, parent, following, size)
             cranes, counts = following.cranes[size], following.counts[size]
             trail[level, size, 0], trail[level, size, 1] = parent, cranes[mover].job
+            restock(rail, kinds, cranes, counts, mover)
             lift(rail, kinds, ready, cranes, counts, mover)
-            work += 200 + len(kinds) // 4
+            work += 200 + len(counts) // 8
             if job >= 0:
                 giver = cranes[1 - mover].job
                 following.paid[size] += _price(kinds, ranking, prices, counts, job, giver)
@@ -179,7 +231,7 @@ def _advance(
                 continue
             if job >= 0:
                 scans = bound_rest(rail, kinds, ready, cranes, counts, mover, pad)
-                work += scans * (rail.first[mover + 1] - rail.first[mover] + rail.reach[mover])
+                work += scans * (len(kinds) // 8 + 2 * rail.reach[mover])
                 following.keys[size] += _mix(job)
             a, b = cranes[0].bound, cranes[1].bound
             if max(a, b) >= cutoff:
@@ -205,8 +257,7 @@ class Pass(NamedTuple):
     work: int
 
 
-def _new_layer(problem: Problem, width: int) -> Layer:
-    columns = 2 * len(problem.kinds) + 2 * problem.rail.slots
+def _new_layer(width: int, columns: int) -> Layer:
     return Layer(
         np.zeros((width, 2), CRANE),
         np.zeros((width, columns), np.int32),
@@ -225,19 +276,19 @@ def beam_pass(
 ) -> Pass:
     """Search for a makespan below `cutoff`. `stop` is asked, with the work so far, at intervals."""
     rail, kinds, ready, members, _ = problem
-    layer, following, spare = (_new_layer(problem, rows) for rows in (width, width, 1))
+    counts = all_counts(rail, kinds)
+    layer, following = _new_layer(width, len(counts)), _new_layer(width, len(counts))
     layer.cranes[0] = [(rail.first[crane], 1, -rail.tau, 0, 0) for crane in (0, 1)]
-    layer.counts[0, : len(kinds)] = kinds["count"]
+    layer.counts[0] = counts
     levels, size, lost, work = 2 * len(members) + 2, 1, np.inf, 0
     trails = []
     while levels and size:
         if stop(work):
             return Pass(None, np.inf, 0, work)
-        rows = min(levels, 1 + CHUNK // (width * (len(kinds) + 100)))
+        rows = min(levels, 1 + CHUNK // (width * len(counts)))
         trails.append(np.empty((rows, width, 2), np.int32))
-        layers = (layer, following, spare)
         size, least, cost = _advance(
-            rail, kinds, ready, ranking, prices, cutoff, layers, size, trails[-1]
+            rail, kinds, ready, ranking, prices, cutoff, layer, following, size, trails[-1]
         )
         levels, lost, work = levels - rows, min(lost, least), work + cost
         if rows % 2:

@@ -5,8 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from ascmodel.solvers.counts import all_counts, remove
 from ascmodel.solvers.ending import best_ending
-from ascmodel.solvers.jit import Floats, compiled
+from ascmodel.solvers.jit import Floats, Ints, compiled
 from ascmodel.solvers.kinds import HEAD, Problem, Rail, Records
 from ascmodel.solvers.route import least_time, new_scratch
 
@@ -16,13 +17,14 @@ STEPS = 20_000_000  # caps the two bounds whose cost grows with the square of th
 def bounds(problem: Problem) -> Iterator[tuple[str, float]]:
     """Each bound with its name, computed as it is asked for."""
     rail, kinds, ready = problem.rail, problem.kinds, problem.ready
-    yield "one crane", max(_one_crane(rail, kinds, crane) for crane in (0, 1))
+    counts = all_counts(rail, kinds)
+    yield "one crane", max(_one_crane(rail, kinds, counts, crane) for crane in (0, 1))
     yield "late work", max(_late_work(rail, kinds, ready, crane) for crane in (0, 1))
     yield "shared rail", _shared_rail(problem)
     # With a single slot both cranes take part in every relay, so all relays form one queue.
     givers = [(0, len(kinds))] if rail.buffer == rail.slots == 1 else pairwise(rail.first)
     yield "starvation", max(_starvation(problem, *span) for span in givers)
-    yield "first move", max(_first_move(rail, kinds, ready, crane) for crane in (0, 1))
+    yield "first move", max(_first_move(rail, kinds, ready, counts, crane) for crane in (0, 1))
     yield "last moves", max(best_ending(problem, crane)[0] for crane in (0, 1))
 
 
@@ -36,29 +38,26 @@ def bound(problem: Problem, enough: float = np.inf) -> float:
     return best
 
 
-def _one_crane(rail: Rail, kinds: Records, crane: int) -> float:
+def _one_crane(rail: Rail, kinds: Records, counts: Ints, crane: int) -> float:
     """The crane alone on the rail, with every container at hand."""
     if rail.reach[crane] == 0:
         return 0
-    left, tries = kinds["count"].astype(np.int32), STEPS // (len(kinds) + rail.length)
-    return least_time(rail, kinds, left, crane, 0, tries, new_scratch(rail))[0]
+    tries = STEPS // (len(kinds) + rail.length)
+    return least_time(rail, kinds, counts, crane, 0, tries, new_scratch(rail))[0]
 
 
 @compiled
-def _first_move(rail: Rail, kinds: Records, ready: Floats, crane: int) -> float:
+def _first_move(rail: Rail, kinds: Records, ready: Floats, counts: Ints, crane: int) -> float:
     """The crane must open with some subtask, and may have to wait for its container or vehicle."""
-    left, pad = np.empty(len(kinds), np.int32), new_scratch(rail)
-    for k in range(len(kinds)):
-        left[k] = kinds[k].count
+    pad = new_scratch(rail)
     tries = STEPS // (len(kinds) * (len(kinds) + rail.length))
     if tries == 0 or rail.reach[crane] == 0:
         return 0.0
     best = np.inf
     for k in range(rail.first[crane] + 1, rail.first[crane + 1]):
-        kind = kinds[k]
-        left[k] -= 1
+        kind, left = kinds[k], counts.copy()
+        remove(rail, kinds, left, crane, k)
         rest = least_time(rail, kinds, left, crane, kind.destination, tries, pad)[0]
-        left[k] += 1
         head = np.inf
         for member in range(kind.end - kind.count, kind.end):
             head = min(head, ready[member, HEAD])

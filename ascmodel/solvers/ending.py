@@ -8,6 +8,7 @@ import heapq
 
 import numpy as np
 
+from ascmodel.solvers.counts import all_counts, remove
 from ascmodel.solvers.jit import Floats, Ints, compiled
 from ascmodel.solvers.kinds import Problem, Rail, Records
 from ascmodel.solvers.route import balance, connection, empty_bays, new_scratch
@@ -19,6 +20,7 @@ STEPS = 10_000_000  # caps the endings tried, each of which costs the square of 
 def best_ending(problem: Problem, crane: int) -> tuple[float, tuple[int, ...]]:
     """Search endings backward, best first. Return the bound and its kinds, the last move first."""
     rail, kinds = problem.rail, problem.kinds
+    counts = all_counts(rail, kinds)
     own = rail.first[crane + 1] - rail.first[crane]
     depth = min(DEPTH, int(kinds["count"][rail.first[crane] : rail.first[crane + 1]].sum()))
     heap: list[tuple[float, int, tuple[int, ...], float]] = [(0, 0, (), 0.0)]
@@ -26,7 +28,9 @@ def best_ending(problem: Problem, crane: int) -> tuple[float, tuple[int, ...]]:
         if len(heap[0][2]) == depth:
             break
         floor, _, ending, span = heapq.heappop(heap)
-        left = (kinds["count"] - np.bincount(np.array(ending, int), None, len(kinds))).astype("i4")
+        left = counts.copy()
+        for kind in ending:
+            remove(rail, kinds, left, crane, kind)
         then = kinds["origin"].item(ending[-1]) if ending else -1
         for kind, value, longer in _prepend(rail, kinds, left, crane, then, span).tolist():
             longer_ending = (*ending, int(kind))

@@ -5,6 +5,7 @@ Bays are counted as depths, from a crane's own end of the block, so one code ser
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +29,9 @@ KIND = np.dtype(
         ("duration", "f8"),  # pick-up, loaded travel and set-down
         ("tail", "f8"),  # for a first leg, the least time from its end to its container's delivery
         ("lead", "f8"),  # for a second leg, the least duration of a first leg that feeds it
+        ("longer_tail", "i8"),  # the crane's next kind with this destination, by tail; else -1
+        ("next_origin", "i8"),  # the first later kind with another origin or crane
+        ("stock", "i8"),  # for a second leg, where a state counts its waiting containers
     ]
 )
 PICKUP, DROPOFF, HEAD = range(3)
@@ -42,6 +46,7 @@ class Rail(NamedTuple):
     safety: float
     buffer: int
     slots: int
+    stocks: int  # one past the last `stock`
     first: tuple[int, int, int]  # crane c has kinds first[c] to first[c + 1] - 1
     reach: tuple[int, int]  # each crane's greatest depth
 
@@ -100,7 +105,7 @@ def group(subtasks: Sequence[Subtask], block: Block) -> Problem:
     for name in number:
         own = groups[name]
         if not own:
-            rows.append((0, 0, 0, len(members), -1, 0, 0, 0, 0, 0))
+            rows.append((0, 0, 0, len(members), -1, 0, 0, 0, 0, 0, -1, 0, 0))
             continue
         members += sorted(own, key=lambda i: readiness(subtasks[i]))
         s = subtasks[own[0]]
@@ -114,8 +119,11 @@ def group(subtasks: Sequence[Subtask], block: Block) -> Problem:
             slot = slots.index(s.origin)
             lead = min(duration(by_id[subtasks[i].first_leg or 0]) for i in own)
         relayed = s.first_leg is not None
-        rows.append((*ends, len(own), len(members), onward, relayed, slot, duration(s), tail, lead))
+        times = duration(s), tail, lead
+        rows.append((*ends, len(own), len(members), onward, relayed, slot, *times, -1, 0, 0))
     ready = [(s.pickup_ready, s.dropoff_ready, head(s)) for s in (subtasks[i] for i in members)]
+    kinds = np.array(rows, dtype=KIND)
+    kinds["stock"] = len(kinds) + np.cumsum(kinds["relayed"]) - 1
     rail = Rail(
         length=block.land,
         speed=float(block.speed),
@@ -123,8 +131,21 @@ def group(subtasks: Sequence[Subtask], block: Block) -> Problem:
         safety=float(block.safety),
         buffer=min(block.buffer or UNLIMITED, UNLIMITED),
         slots=len(slots),
+        stocks=kinds["stock"].item(-1) + 1,
         first=(0, number[(1,)], len(number)),
         reach=(reach[0], reach[1]),
     )
     seconds = {s.first_leg: i for i, s in enumerate(subtasks) if s.first_leg is not None}
-    return Problem(rail, np.array(rows, dtype=KIND), np.array(ready, dtype=float), members, seconds)
+    _link(kinds, rail)
+    return Problem(rail, kinds, np.array(ready, dtype=float), members, seconds)
+
+
+def _link(kinds: Records, rail: Rail) -> None:
+    """Fill in the links by which the search passes over kinds. They come sorted by origin."""
+    for low, high in pairwise(rail.first):
+        own = kinds[low + 1 : high]
+        order = np.lexsort((own["tail"], own["destination"]))
+        same = np.diff(own["destination"][order]) == 0
+        own["longer_tail"][order[:-1][same]] = low + 1 + order[1:][same]
+        bounds = np.flatnonzero(np.diff(own["origin"], append=-1)) + 1
+        own["next_origin"] = low + 1 + np.repeat(bounds, np.diff(bounds, prepend=0))

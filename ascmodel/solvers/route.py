@@ -10,16 +10,17 @@ minimum spanning tree.
 
 import numpy as np
 
+from ascmodel.solvers.counts import BAYS, ENDS, LAST, STARTS, next_left, tally
 from ascmodel.solvers.jit import Floats, Ints, compiled, lean
 from ascmodel.solvers.kinds import Rail, Records
 
 # Rows of the scratch array that the kernels share, to spare an allocation per call.
-NET, OUTWARD, HOMEWARD, PARENT, USED = range(5)
+NET, OUTWARD, HOMEWARD, PARENT, USED, CANDIDATE = range(6)
 
 
 @compiled
 def new_scratch(rail: Rail) -> Ints:
-    return np.zeros((5, rail.length + 2), np.int64)
+    return np.zeros((6, rail.length + 2), np.int64)
 
 
 @lean
@@ -29,21 +30,16 @@ def balance(rail: Rail, kinds: Records, left: Ints, crane: int, pad: Ints) -> tu
     Also fill the scratch rows. NET[e] is the surplus of outward loaded crossings. An open route
     from a to z adds OUTWARD[z] - OUTWARD[a] empty bays if z > a, else HOMEWARD[a] - HOMEWARD[z].
     """
-    reach, work = rail.reach[crane], 0.0
-    for e in range(reach + 1):
-        pad[NET, e] = 0
-    for k in range(rail.first[crane], rail.first[crane + 1]):
-        pad[NET, kinds[k].origin] += left[k]
-        pad[NET, kinds[k].destination] -= left[k]
-        work += left[k] * kinds[k].duration
-    net = empty = 0
-    for e in range(reach):
-        net += pad[NET, e]
+    net = empty = moves = bays = 0
+    for e in range(rail.reach[crane] + 1):
+        at = tally(rail, crane, e)
+        moves, bays = moves + left[at + ENDS], bays + left[at + BAYS]
+        net += left[at + STARTS] - left[at + ENDS]
         pad[NET, e] = net
         empty += abs(net)
         pad[OUTWARD, e + 1] = pad[OUTWARD, e] + (-1 if net > 0 else 1)
         pad[HOMEWARD, e + 1] = pad[HOMEWARD, e] + (-1 if net < 0 else 1)
-    return work, empty
+    return 2 * rail.tau * moves + bays / rail.speed, empty
 
 
 @lean
@@ -54,25 +50,30 @@ def empty_bays(closed: int, start: int, end: int, pad: Ints) -> int:
 
 
 @lean
-def balanced_from_each(
-    rail: Rail, kinds: Records, left: Ints, crane: int, pad: Ints, rest: Floats
-) -> None:
-    """Set rest[0, a] to the balance bound for a start at depth a, for all depths in two sweeps."""
+def balanced_via_each(
+    rail: Rail, kinds: Records, left: Ints, crane: int, start: int, pad: Ints, rest: Floats
+) -> float:
+    """The balance bound for a next pick-up at each depth a, in two sweeps. Return the least.
+
+    rest[0, a] counts from a. rest[1, a] counts from `start`, and is infinite if nothing lies at a.
+    """
     work, empty = balance(rail, kinds, left, crane, pad)
     reach, pace = rail.reach[crane], 1 / rail.speed
     for z in range(reach + 1):
-        rest[1, z] = np.inf  # the least tail of a route that ends at z
-    for k in range(rail.first[crane], rail.first[crane + 1]):
-        if left[k]:
-            rest[1, kinds[k].destination] = min(rest[1, kinds[k].destination], kinds[k].tail)
+        last = left[tally(rail, crane, z) + LAST]
+        rest[1, z] = kinds[last].tail if last >= 0 else np.inf  # the least tail of a route to z
     best = np.inf
     for a in range(reach + 1):
         best = min(best, rest[1, a] - pad[HOMEWARD, a] * pace)
         rest[0, a] = best + pad[HOMEWARD, a] * pace
-    best = np.inf
+    best = least = np.inf
     for a in range(reach, -1, -1):
         best = min(best, rest[1, a] + pad[OUTWARD, a] * pace)
         rest[0, a] = work + empty * pace + min(rest[0, a], best - pad[OUTWARD, a] * pace)
+        waiting = left[tally(rail, crane, a) + STARTS]
+        rest[1, a] = abs(a - start) * pace + rest[0, a] if waiting else np.inf
+        least = min(least, rest[1, a])
+    return least
 
 
 @lean
@@ -98,13 +99,11 @@ def connection(
     """Bays of the spanning tree for a route from `start` that ends with kind `last`."""
     reach, end = rail.reach[crane], kinds[last].destination
     for depth in range(reach + 1):
-        pad[PARENT, depth], pad[USED, depth] = depth, 0
+        at = tally(rail, crane, depth)
+        pad[PARENT, depth] = depth
+        pad[USED, depth] = left[at + STARTS] + left[at + ENDS] - (depth == end)
     pad[USED, start] = pad[USED, kinds[last].origin] = 1
     parts = -_join(pad, start, kinds[last].origin)
-    for k in range(rail.first[crane], rail.first[crane + 1]):
-        if left[k] > (k == last):
-            pad[USED, kinds[k].origin] = pad[USED, kinds[k].destination] = 1
-            parts -= _join(pad, kinds[k].origin, kinds[k].destination)
     before = -1
     for depth in range(reach + 1):
         if pad[USED, depth]:
@@ -114,6 +113,11 @@ def connection(
                 if flow:
                     parts -= _join(pad, before, depth)
             before = depth
+    for k in range(rail.first[crane], rail.first[crane + 1]):
+        if parts == 1:
+            break
+        if left[k] > (k == last):
+            parts -= _join(pad, kinds[k].origin, kinds[k].destination)
     bays, length = 0, 1
     while parts > 1:  # Kruskal: close the gaps of one length, and note the next length
         before, longer = -1, reach + 1
@@ -138,18 +142,20 @@ def least_time(
     cost, and the others keep their balance alone. Also return how many were tried.
     """
     work, empty = balance(rail, kinds, left, crane, pad)
-    best, floor, last = np.inf, -np.inf, -1
+    for z in range(rail.reach[crane] + 1):
+        pad[CANDIDATE, z] = left[tally(rail, crane, z) + LAST]
+    best = np.inf
     for tried in range(tries + 1):
-        value, choice = np.inf, -1
-        for k in range(rail.first[crane], rail.first[crane + 1]):
-            if left[k]:
-                bays = empty_bays(empty, start, kinds[k].destination, pad)
-                time = work + bays / rail.speed + kinds[k].tail
-                if time < value and (time > floor or (time == floor and k > last)):
-                    value, choice = time, k
+        value, last = np.inf, -1
+        for z in range(rail.reach[crane] + 1):
+            k = pad[CANDIDATE, z]
+            if k >= 0:
+                time = work + empty_bays(empty, start, z, pad) / rail.speed + kinds[k].tail
+                if time < value or (time == value and k < last):
+                    value, last = time, k
         if value >= best or tried == tries:
             return min(value, best), tried
-        floor, last = value, choice
+        pad[CANDIDATE, kinds[last].destination] = next_left(kinds, left, kinds[last].longer_tail)
         tree = connection(rail, kinds, left, crane, start, last, pad)
         if tree == 0:
             return value, tried + 1

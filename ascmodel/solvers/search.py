@@ -15,13 +15,14 @@ from ascmodel.errors import number, option, whole
 from ascmodel.result import Result
 from ascmodel.solvers.beam import Ranking, beam_pass
 from ascmodel.solvers.bound import bound
+from ascmodel.solvers.counts import all_counts
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.ending import best_ending
 from ascmodel.solvers.jit import Floats
 from ascmodel.solvers.kinds import Problem, group
 from ascmodel.solvers.timing import one_by_one, timed
 
-WORK = 2_500_000_000  # counted steps in a budget of 1: about five seconds
+WORK = 3_300_000_000  # counted steps in a budget of 1: about five seconds
 EXACT_TASKS = 12  # up to here the default is the exact mode
 MEMORY = 800_000_000  # bytes that a pass may hold
 GROWTH = 3
@@ -87,8 +88,9 @@ def search(
             slack, urgency, patience = styles[passes % len(styles)]
             # A beam of one cannot recover from waiting for a container that never comes.
             gamble = instance.block.land * bay if beam == 1 else 0.0
-            ranking = Ranking(slack, float(lower), 0.6 * bay, int(chance.random() * 2**53), gamble)
             prices = (_prices(problem, urgency, ending) + patience * queue_place) * bay
+            salt = int(chance.random() * 2**53)
+            ranking = Ranking(slack, float(lower), 0.6 * bay, salt, gamble, float(prices.min()))
             found = beam_pass(problem, beam, ranking, prices, upper * (1 - 1e-10) - 1e-7, stop)
             if found.lifts:
                 upper, lifts = found.makespan, found.lifts
@@ -107,7 +109,9 @@ def search(
 
 def _widest(problem: Problem) -> int:
     """The widest beam whose two layers, successors and trail fit in memory."""
-    return max(1, MEMORY // (200 + 24 * len(problem.kinds) + 16 * len(problem.members)))
+    rail, kinds, _, members, _ = problem
+    row = all_counts(rail, kinds).nbytes
+    return max(1, MEMORY // (200 + 2 * row + 12 * len(kinds) + 16 * len(members)))
 
 
 def _prices(problem: Problem, urgency: float, ending: tuple[int, ...]) -> Floats:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ascmodel.solvers.counts import inbound, remove
 from ascmodel.solvers.jit import Floats, Ints, lean
 from ascmodel.solvers.kinds import DROPOFF, PICKUP, UNLIMITED, Rail, Records
 from ascmodel.solvers.route import least_time
@@ -26,14 +27,6 @@ CRANE = np.dtype(
         ("bound", "f8"),  # the best lower bound on the makespan that this crane has given
     ]
 )
-# With K kinds, the counts are: at k, the subtasks of kind k not yet taken; at K + k, the containers
-# that lie ready for second legs of kind k; from 2K, those summed by handshake bay and crane.
-
-
-@lean
-def inbound(kinds: Records, slot: int, crane: int) -> int:
-    """Where the counts hold the containers that lie at a handshake bay for a crane."""
-    return 2 * len(kinds) + 2 * slot + crane
 
 
 @lean
@@ -48,9 +41,9 @@ def can_lift(rail: Rail, kinds: Records, counts: Ints, job: int, loaded: int) ->
         return False
     kind = kinds[job]
     if loaded and kind.onward >= 0:
-        at = inbound(kinds, kind.slot, 0)
+        at = inbound(rail, kind.slot, 0)
         return bool(counts[at] + counts[at + 1] < rail.buffer)
-    return bool(loaded or not kind.relayed or counts[len(kinds) + job] > 0)
+    return bool(loaded or not kind.relayed or counts[kind.stock] > 0)
 
 
 @lean
@@ -80,23 +73,30 @@ def may_move(rail: Rail, kinds: Records, cranes: Records, counts: Ints) -> tuple
 
 
 @lean
+def restock(rail: Rail, kinds: Records, cranes: Records, counts: Ints, mover: int) -> None:
+    """Count the container that the mover's next lift brings to a handshake bay, or takes away."""
+    own = cranes[mover]
+    kind = kinds[own.job]
+    if own.loaded and kind.onward >= 0:
+        counts[kinds[kind.onward].stock] += 1
+        counts[inbound(rail, kind.slot, 1 - mover)] += 1
+    elif not own.loaded and kind.relayed:
+        counts[kind.stock] -= 1
+        counts[inbound(rail, kind.slot, mover)] -= 1
+
+
+@lean
 def lift(
     rail: Rail, kinds: Records, ready: Floats, cranes: Records, counts: Ints, mover: int
 ) -> None:
-    """Carry out the mover's next lift. After a set-down, `take` must follow."""
+    """Move the clocks past the mover's next lift. After a set-down, `take` must follow."""
     cranes[1 - mover].time = cleared(rail, kinds, cranes, mover)
     own = cranes[mover]
     kind = kinds[own.job]
     if own.loaded:
-        if kind.onward >= 0:
-            counts[len(kinds) + kind.onward] += 1
-            counts[inbound(kinds, kind.slot, 1 - mover)] += 1
         own.time += rail.tau
         own.rest -= rail.tau
     else:
-        if kind.relayed:
-            counts[len(kinds) + own.job] -= 1
-            counts[inbound(kinds, kind.slot, mover)] -= 1
         member = kind.end - counts[own.job] - 1
         own.time = max(own.time + kind.duration - rail.tau, ready[member, DROPOFF])
         own.rest -= kind.duration - rail.tau
@@ -108,7 +108,7 @@ def lift(
 @lean
 def _supplied(rail: Rail, kinds: Records, counts: Ints, job: int, giver: Any) -> float:
     """The earliest that a container can lie ready for `job`, given the other crane's record."""
-    if job == DONE or not kinds[job].relayed or counts[len(kinds) + job] > 0:
+    if job == DONE or not kinds[job].relayed or counts[kinds[job].stock] > 0:
         return 0.0
     current = kinds[giver.job]
     time = giver.time + (rail.tau if giver.loaded else current.duration) + rail.safety / rail.speed
@@ -144,7 +144,7 @@ def take(
         return
     own.time = starts(rail, kinds, ready, cranes, counts, mover, job)[0]
     own.job = job
-    counts[job] -= 1
+    remove(rail, kinds, counts, mover, job)
     if not other.loaded:
         other.time = max(other.time, _supplied(rail, kinds, counts, other.job, own))
         other.bound = max(other.bound, other.time + other.rest)
@@ -181,10 +181,10 @@ def is_safe(rail: Rail, kinds: Records, cranes: Records, counts: Ints) -> bool:
         if other == DONE:
             return True
         needs = kinds[other]
-        lacks = needs.relayed and not cranes[1 - mover].loaded and counts[len(kinds) + other] == 0
+        lacks = needs.relayed and not cranes[1 - mover].loaded and counts[needs.stock] == 0
         if needs.onward < 0 and not (lacks and kinds[job].onward != other):
             return True
         added = kinds[job].onward >= 0 and kinds[job].slot == needs.slot
-        if counts[inbound(kinds, needs.slot, 1 - mover)] + added < rail.buffer:
+        if counts[inbound(rail, needs.slot, 1 - mover)] + added < rail.buffer:
             return True
     return bool(cranes[0].job == DONE and cranes[1].job == DONE)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 T = TypeVar("T")
 FAMILIES = ("mixed", "relay", "discharge", "shuffle")
-SEED = 900  # instance seeds from here on are used nowhere else, and were not tuned on
+SEED = 2000  # instance seeds from here on are used nowhere else, and were not tuned on
 
 
 class Row(NamedTuple):

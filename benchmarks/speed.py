@@ -33,11 +33,12 @@ def ga() -> Iterator[Row]:
 def _large(family: str) -> tuple[float, float, float, float]:
     result = solve(generate(10_000, family, SEED))
     memory = peak_gigabytes()
-    seconds = [
-        min(solve(generate(tasks, family, SEED), width=16).seconds for _ in range(3))
-        for tasks in (1_000, 10_000)
-    ]
-    return result.gap or 0, result.seconds, memory, seconds[1] / seconds[0]
+
+    def seconds(tasks: int, width: int) -> float:
+        return min(solve(generate(tasks, family, SEED), width=width).seconds for _ in range(3))
+
+    growth = max(seconds(10_000, width) / seconds(1_000, width) for width in (1, 16, 64))
+    return result.gap or 0, result.seconds, memory, growth
 
 
 def large() -> Iterator[Row]:
@@ -46,7 +47,7 @@ def large() -> Iterator[Row]:
     yield Row(
         "10,000 tasks, worst of four families",
         "gap 0.3%; 1 GB; 15 × the time of 1,000",
-        f"gap {gap:.3%} in {seconds:.1f} s; {memory:.2f} GB; {growth:.1f} × at width 16",
+        f"gap {gap:.3%} in {seconds:.1f} s; {memory:.2f} GB; {growth:.1f} × at widths 1, 16 and 64",
         gap <= 0.003 and memory < 1 and growth <= 15,
     )
 

@@ -94,13 +94,13 @@ def _copy(source: Layer, i: int, target: Layer, j: int) -> None:
 @compiled
 def _successors(
     rail: Rail, kinds: Records, ready: Floats, ranking: Ranking, prices: Floats, cutoff: float,
-    layer: Layer, steps: range, detours: bool, cranes: Records, pad: Ints, rest: Floats,
+    layer: Layer, steps: range, floor: float, cranes: Records, pad: Ints, rest: Floats,
 ) -> tuple[list[tuple[float, float, int]], int]:  # fmt: skip
     """List successors as (rank, bound, code) by the cheap balance bound, and count the work.
 
     A step is a parent and the crane that lifts; a code packs the step and the choice of next job.
-    Jobs that take a detour to reach are seldom wanted, so one entry with their best possible rank
-    stands for them all, until they are asked for with `detours`.
+    Jobs behind a detour are seldom wanted, so one entry with their best possible rank stands for
+    them all. A call with that rank as `floor` lists those with up to twice the detour.
     """
     found, work = [(0.0, 0.0, 0) for _ in range(0)], 0
     for step in steps:
@@ -122,12 +122,19 @@ def _successors(
         work += 12 * rail.reach[mover]
         if least == np.inf:
             found.append((_rank(ranking, a, b, paid, key), max(a, b), code + DONE))
-        detour, low = np.inf, rail.first[mover] + 1
+            continue
+        hope = paid + ranking.cheapest
+        direct = _merit(ranking, max(a, own.time + least), b, hope)
+        ceiling = direct + 2 * max(floor - direct, 0) + 1e-6
+        put_off, low = np.inf, rail.first[mover] + 1
         while low < rail.first[mover + 1]:
             origin, jobs = kinds[low].origin, range(low, kinds[low].next_origin)
             low = kinds[low].next_origin
-            if (rest[1, origin] > least + 1e-9) != detours:
-                detour = min(detour, rest[1, origin])
+            c = max(a, own.time + rest[1, origin])
+            merit = _merit(ranking, c, b, hope)
+            if merit > ceiling:
+                put_off = min(put_off, c)
+            if not floor <= merit <= ceiling:
                 continue
             for job in jobs:
                 if counts[job]:
@@ -138,10 +145,8 @@ def _successors(
                         price = _price(kinds, ranking, prices, counts, job, cranes[1 - mover].job)
                         rank = _rank(ranking, c, b, paid + price, key + _mix(job))
                         found.append((rank, max(c, b), code + job))
-        c = max(a, own.time + detour)
-        if not detours and c < cutoff:
-            rank = _merit(ranking, c, b, paid + ranking.cheapest)
-            found.append((rank, max(c, b), code + DETOURS))
+        if put_off < cutoff:
+            found.append((_merit(ranking, put_off, b, hope), max(put_off, b), code + DETOURS))
     return found, work
 
 
@@ -184,19 +189,9 @@ def _advance(
     width, lost, work = trail.shape[1], np.inf, 0
     for level in range(len(trail)):
         heap, cost = _successors(
-            rail,
-            kinds,
-            ready,
-            ranking,
-            prices,
-            cutoff,
-            layer,
-            range(2 * size),
-            False,
-            spare,
-            pad,
-            rest,
-        )
+            rail, kinds, ready, ranking, prices, cutoff,
+            layer, range(2 * size), -np.inf, spare, pad, rest,
+        )  # fmt: skip
         work += cost
         heapq.heapify(heap)
         # The table must outnumber the states that can be kept, those behind DETOURS included.
@@ -210,7 +205,7 @@ def _advance(
             if job == DETOURS:
                 more, cost = _successors(
                     rail, kinds, ready, ranking, prices, cutoff,
-                    layer, range(step, step + 1), True, spare, pad, rest,
+                    layer, range(step, step + 1), promised, spare, pad, rest,
                 )  # fmt: skip
                 work += cost
                 for successor in more:

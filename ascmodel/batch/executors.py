@@ -1,5 +1,6 @@
 """Where jobs run: on local cores through joblib, or on a Dask cluster."""
 
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,6 +15,8 @@ def locally(jobs: list[tuple[int, Job]], workers: int | None) -> Iterator[tuple[
 
     for method in {job.options["method"] for _, job in jobs}:
         warm_up(method)  # compile once here, not in every worker
+    # joblib replaces a worker that a large MILP has swollen. That loses no run.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs", module="joblib")
     pool = Parallel(
         1 if len(jobs) == 1 else workers or -1, return_as="generator_unordered", batch_size=1
     )

@@ -9,6 +9,8 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from joblib.externals.loky import get_reusable_executor
+
 import ascmodel
 from ascmodel import generate, solve
 from benchmarks.measure import FAMILIES, SEED, Row, command, in_new_process, peak_gigabytes, timed
@@ -69,10 +71,13 @@ def start_up() -> Iterator[Row]:
 
 def two_cores() -> Iterator[Row]:
     grid: dict[str, Any] = {"method": "ga", "seed": range(100), "cache": False, "progress": False}
-    instance = generate(50, "relay", SEED)
-    one, two = (timed(ascmodel.run_grid, instance, workers=w, **grid)[1] for w in (1, 2))
-    found = f"{one / two:.2f} ×, with the workers' start"
-    yield Row("Two cores against one, 100 GA runs", "1.7 ×", found, one / two >= 1.7)
+    instance, ratios = generate(50, "relay", SEED), []
+    for _ in range(3):
+        one, two = (timed(ascmodel.run_grid, instance, workers=w, **grid)[1] for w in (1, 2))
+        ratios.append(one / two)
+        get_reusable_executor().shutdown()  # so that each round pays for starting its workers
+    found = f"{median(ratios):.2f} × (rounds {min(ratios):.2f} to {max(ratios):.2f})"
+    yield Row("Two cores against one, 100 GA runs", "1.7 ×", found, median(ratios) >= 1.7)
 
 
 def _files(tasks: int) -> tuple[dict[str, float], float]:

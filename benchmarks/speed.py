@@ -71,13 +71,15 @@ def start_up() -> Iterator[Row]:
 
 def two_cores() -> Iterator[Row]:
     grid: dict[str, Any] = {"method": "ga", "seed": range(100), "cache": False, "progress": False}
-    instance, ratios = generate(50, "relay", SEED), []
+    instance, rounds = generate(50, "relay", SEED), []
     for _ in range(3):
-        one, two = (timed(ascmodel.run_grid, instance, workers=w, **grid)[1] for w in (1, 2))
-        ratios.append(one / two)
-        get_reusable_executor().shutdown()  # so that each round pays for starting its workers
-    found = f"{median(ratios):.2f} × (rounds {min(ratios):.2f} to {max(ratios):.2f})"
-    yield Row("Two cores against one, 100 GA runs", "1.7 ×", found, median(ratios) >= 1.7)
+        one, *two = (timed(ascmodel.run_grid, instance, workers=w, **grid)[1] for w in (1, 2, 2))
+        rounds.append([one / seconds for seconds in two])
+        get_reusable_executor().shutdown()  # so that the next round starts its workers anew
+    cases = ("a first batch, which starts the workers", "a later batch")
+    for case, ratios in zip(cases, zip(*rounds, strict=True), strict=True):
+        found = f"{median(ratios):.2f} × (rounds {min(ratios):.2f} to {max(ratios):.2f})"
+        yield Row(f"Two cores against one: {case}", "1.7 ×", found, median(ratios) >= 1.7)
 
 
 def _files(tasks: int) -> tuple[dict[str, float], float]:

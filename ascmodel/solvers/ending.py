@@ -45,7 +45,7 @@ def _prepend(rail: Rail, kinds: Records, left: Ints, crane: int, then: int, span
     The ending starts with a pick-up at depth `then` and takes at least `span` from there.
     """
     pad, rows, size = new_scratch(rail), np.empty((len(kinds), 3)), 0
-    work, closed = balance(rail, kinds, left, crane, pad)
+    work, closed = balance(rail, left, crane, pad)
     delta = rail.safety / rail.speed
     for k in range(rail.first[crane], rail.first[crane + 1]):
         if left[k] == 0:

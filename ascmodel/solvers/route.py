@@ -24,7 +24,7 @@ def new_scratch(rail: Rail) -> Ints:
 
 
 @lean
-def balance(rail: Rail, kinds: Records, left: Ints, crane: int, pad: Ints) -> tuple[float, int]:
+def balance(rail: Rail, left: Ints, crane: int, pad: Ints) -> tuple[float, int]:
     """Return the handling and loaded time of what is left, and a closed tour's empty bays.
 
     Also fill the scratch rows. NET[e] is the surplus of outward loaded crossings. An open route
@@ -57,7 +57,7 @@ def balanced_via_each(
 
     rest[0, a] counts from a. rest[1, a] counts from `start`, and is infinite if nothing lies at a.
     """
-    work, empty = balance(rail, kinds, left, crane, pad)
+    work, empty = balance(rail, left, crane, pad)
     reach, pace = rail.reach[crane], 1 / rail.speed
     for z in range(reach + 1):
         last = left[tally(rail, crane, z) + LAST]
@@ -141,7 +141,7 @@ def least_time(
     Each kind is a candidate for the last move. The `tries` most promising get their connection
     cost, and the others keep their balance alone. Also return how many were tried.
     """
-    work, empty = balance(rail, kinds, left, crane, pad)
+    work, empty = balance(rail, left, crane, pad)
     for z in range(rail.reach[crane] + 1):
         pad[CANDIDATE, z] = left[tally(rail, crane, z) + LAST]
     best = np.inf

@@ -9,9 +9,9 @@ from fractions import Fraction
 from typing import Any
 
 from ascmodel import __version__
-from ascmodel.domain import OBJECTIVES
 from ascmodel.errors import DeadlockError, InputError, NotebookError
-from ascmodel.generator import FAMILIES
+from ascmodel.model.generator import FAMILIES
+from ascmodel.model.instance import OBJECTIVES
 from ascmodel.solvers import METHODS
 
 COLUMNS = """\

@@ -5,13 +5,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import ascmodel
-from ascmodel.domain import BLOCK_OPTIONS, Instance, tidy
 from ascmodel.errors import InputError, SweepInterrupted, number
 from ascmodel.files import schedules, writing
 from ascmodel.files.atomic import check_target
 from ascmodel.files.source import describe
 from ascmodel.files.tasks import READING_OPTIONS, task_rows
-from ascmodel.result import FORMAT, Result
+from ascmodel.model.block import BLOCK_OPTIONS
+from ascmodel.model.instance import Instance
+from ascmodel.model.result import FORMAT, Result
+from ascmodel.model.tolerance import tidy
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,10 +6,11 @@ from functools import cache
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from ascmodel.checker import check
-from ascmodel.domain import Instance, meets, tidy
 from ascmodel.errors import SweepInterrupted, number, option, whole
-from ascmodel.result import Result
+from ascmodel.model.checker import check
+from ascmodel.model.instance import Instance
+from ascmodel.model.result import Result
+from ascmodel.model.tolerance import meets, tidy
 from ascmodel.solvers import checked_solver, module_of, supports
 from ascmodel.solvers.effort import Effort
 
@@ -32,8 +33,8 @@ def solve(
     The time limit, in seconds, leaves out the one-off compilation. It ends the run with the
     best schedule so far, and so does Ctrl-C.
     """
-    from ascmodel.solvers.handshake.best import best_bay
-    from ascmodel.solvers.search import needs_annealing
+    from ascmodel.search.best_bay import best_bay
+    from ascmodel.search.method import needs_annealing
 
     solver = checked_solver(instance, method, options, objective)
     seed = whole(option("seed"), seed, 0)
@@ -72,7 +73,7 @@ def warm_up(method: str, annealing: bool = False, **options: Any) -> None:
 
 def _with_bounds(result: Result, effort: Effort) -> Result:
     """Add the project's bounds, where a result brings no argument of its own."""
-    from ascmodel.solvers.bounds.strongest import delay_bound, makespan_bound
+    from ascmodel.search.bounds.strongest import delay_bound, makespan_bound
 
     if result.proof and result.lower_bound:
         return result
@@ -120,7 +121,7 @@ def _settled(bound: float, value: float) -> float:
 
 def lower_bound(instance: Instance) -> float:
     """A makespan that no schedule can beat, found without a search."""
-    from ascmodel.solvers.bounds.strongest import makespan_bound
+    from ascmodel.search.bounds.strongest import makespan_bound
 
     return tidy(makespan_bound(instance, Effort()).value)
 
@@ -180,7 +181,7 @@ def export_lp(
 ) -> None:
     """Write the MILP as an LP file, for any solver to read."""
     from ascmodel.files.atomic import replacing
-    from ascmodel.solvers.milp import model_of
+    from ascmodel.milp import model_of
 
     model = model_of(instance, form, objective)
     with replacing(path) as temporary:

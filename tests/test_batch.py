@@ -14,7 +14,7 @@ from pandas.testing import assert_frame_equal
 import ascmodel
 from ascmodel import InputError, Instance, Task, generate, run_grid, solvers
 from ascmodel.batch import executors, grid, job
-from ascmodel.task import OPTIONAL
+from ascmodel.model.task import OPTIONAL
 from tests.support import ROOT, wait_for
 
 INSTANCES = [generate(12, "relay", seed) for seed in range(2)]
@@ -126,7 +126,7 @@ def test_the_fingerprint_follows_the_solvers_source(tmp_path):
     line = [sys.executable, "-c", "from ascmodel.batch.job import *; print(fingerprint(), end='')"]
     env = os.environ | {"PYTHONPATH": str(tmp_path)}
     assert subprocess.check_output(line, text=True, env=env) == job.fingerprint()
-    with Path("ascmodel/solvers/search/beam.py").open("a") as source:
+    with Path("ascmodel/search/beam/one_pass.py").open("a") as source:
         source.write("SAME = -2\n")
     assert subprocess.check_output(line, text=True, env=env) != job.fingerprint()
 

@@ -13,7 +13,7 @@ import psutil
 
 from ascmodel.batch.job import Job, Row, run
 from ascmodel.errors import InputError, option
-from ascmodel.solvers.search import needs_annealing
+from ascmodel.search.method import needs_annealing
 from ascmodel.solving import warm_up
 
 POLL = 0.2  # seconds between looks at a parent process or a scheduler

@@ -12,11 +12,12 @@ from tqdm import tqdm
 
 from ascmodel.batch.executors import locally, on_dask
 from ascmodel.batch.job import Job, Row, Store, fingerprint
-from ascmodel.domain import BLOCK_OPTIONS, Instance
 from ascmodel.errors import InputError, option, unknown, whole
 from ascmodel.files import read_tasks
 from ascmodel.files.atomic import PathLike
 from ascmodel.files.tasks import READING_OPTIONS
+from ascmodel.model.block import BLOCK_OPTIONS
+from ascmodel.model.instance import Instance
 from ascmodel.solvers import checked_solver, options_of
 
 CACHE = ".ascmodel-cache"

@@ -10,12 +10,16 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ascmodel.domain import Instance
 from ascmodel.errors import InputError
 from ascmodel.files.atomic import replacing
+from ascmodel.model.instance import Instance
 from ascmodel.solving import solve
 
 Row = dict[str, Any]
+SOURCES = (
+    "*.py",
+    *(f"{part}/**/*.py" for part in ["batch", "ga", "milp", "model", "search", "solvers"]),
+)
 LIBRARIES = ("numba", "numpy", "scipy", "deap", "pyomo", "highspy")
 
 
@@ -23,7 +27,7 @@ LIBRARIES = ("numba", "numpy", "scipy", "deap", "pyomo", "highspy")
 def fingerprint() -> str:
     """A hash of all the code and library versions that can affect a run."""
     package = Path(__file__).parents[1]
-    sources = [*package.glob("*.py"), *package.glob("batch/*.py"), *package.glob("solvers/**/*.py")]
+    sources = [path for part in SOURCES for path in package.glob(part)]
     texts = sorted(path.read_text(encoding="utf-8") for path in sources)
     facts = [texts, [version(name) for name in LIBRARIES], sys.version_info[:2]]
     return hashlib.sha256(repr(facts).encode()).hexdigest()

@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from ascmodel.domain import Block
 from ascmodel.files.cells import DASHES, key, text
 from ascmodel.files.headers import meaning
 from ascmodel.files.options import typed
 from ascmodel.files.places import Ends
 from ascmodel.files.table import Table
+from ascmodel.model.block import Block
 
 NOTHING = (*DASHES, "none", "n/a", "na", "null", "nil", "无", "無")
 UNKNOWN = (*NOTHING, "tba", "tbd", "unknown", "?", "待定")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from ascmodel.domain import MAX_BAYS, Block
 from ascmodel.files.cells import is_number, plain, real, whole
 from ascmodel.files.table import Table
 from ascmodel.files.vocabulary import KINDS, SIDES, TOTALS, TRADES, Kind, simplified, term
+from ascmodel.model.block import MAX_BAYS, Block
 
 BY_ENDS, BY_TYPE = ("origin", "destination"), ("type", "side", "bay")
 NAMED_BAY = re.compile(r"bay ?(\d+)|第?(\d+) ?贝位?|贝位? ?(\d+)")

@@ -11,15 +11,17 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from ascmodel.domain import CRANES, Task, tidy
 from ascmodel.files.cells import plain, word
 from ascmodel.files.clock import Time, clock_cell
 from ascmodel.files.options import listed
 from ascmodel.files.source import Source
 from ascmodel.files.text import MEGABYTE
 from ascmodel.files.writing import write_workbook
-from ascmodel.result import Result
-from ascmodel.schedule import Move, Schedule
+from ascmodel.model.block import CRANES
+from ascmodel.model.result import Result
+from ascmodel.model.schedule import Move, Schedule
+from ascmodel.model.task import Task
+from ascmodel.model.tolerance import tidy
 
 MEGABYTES = 250  # of any schedule file: room for that of the largest task file
 ROW_BYTES, CELL_BYTES = 1100, 70  # unpacked: a row without the user's columns; a cell's markup

@@ -6,7 +6,6 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ascmodel.domain import BLOCK_OPTIONS, MAX_TASKS, Instance, tidy
 from ascmodel.errors import InputError, number
 from ascmodel.files import clock
 from ascmodel.files.atomic import PathLike, check_target, write_text
@@ -22,8 +21,11 @@ from ascmodel.files.text import decode, read_bytes
 from ascmodel.files.times import parse_start
 from ascmodel.files.vocabulary import SIDES, term
 from ascmodel.files.writing import TABLE_SUFFIXES, write_rows
-from ascmodel.result import FORMAT, Result
-from ascmodel.schedule import Move, Schedule
+from ascmodel.model.block import BLOCK_OPTIONS
+from ascmodel.model.instance import MAX_TASKS, Instance
+from ascmodel.model.result import FORMAT, Result
+from ascmodel.model.schedule import Move, Schedule
+from ascmodel.model.tolerance import tidy
 
 SUFFIXES = (".json", *TABLE_SUFFIXES)
 NEEDED = Move._fields[1:]
@@ -226,7 +228,7 @@ def _refuse_half_edits(
                 problem = f"does not match {exact!r}, which is what is checked; change both"
                 table.complain(index, name, problem)
     if table.complaints:
-        from ascmodel.checker import check
+        from ascmodel.model.checker import check
 
         if not check(schedule):  # else its own faults are the better answer
             table.finish()

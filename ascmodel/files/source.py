@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ascmodel.domain import Block
 from ascmodel.files.clock import Time
 from ascmodel.files.headers import TIMES
 from ascmodel.files.options import listed
 from ascmodel.files.table import Table
+from ascmodel.model.block import Block
 
 CARRIED = 200  # other columns that are kept for the plan
 SHOWN_BY_THE_PLAN = ("id", "origin", "destination", "bay", "ready", "due")

@@ -4,7 +4,6 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from ascmodel.domain import BLOCK_OPTIONS, MAX_TASKS, RANGES, Block, Instance, Task, block_from
 from ascmodel.errors import InputError, TaskError, unknown
 from ascmodel.files import columns, ids, places, times
 from ascmodel.files.atomic import PathLike, check_target
@@ -16,7 +15,9 @@ from ascmodel.files.source import column_notes, source_of
 from ascmodel.files.table import SHOWN, Table
 from ascmodel.files.unused import between_blocks, objection
 from ascmodel.files.writing import TABLE_SUFFIXES, write_rows
-from ascmodel.task import OPTIONAL
+from ascmodel.model.block import BLOCK_OPTIONS, Block, block_from
+from ascmodel.model.instance import MAX_TASKS, RANGES, Instance
+from ascmodel.model.task import OPTIONAL, Task
 
 MEGABYTES = 50
 READING_OPTIONS = ("sheet", "encoding", "column", "where", "ignore_column", "start")

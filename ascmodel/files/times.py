@@ -6,7 +6,6 @@ from datetime import date, datetime
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from ascmodel.domain import MAX_READY, tidy
 from ascmodel.errors import InputError, option
 from ascmodel.files import clock
 from ascmodel.files.cells import DASHES, is_number, plain, real
@@ -14,6 +13,8 @@ from ascmodel.files.clock import DAY, HOUR, SECONDS, Time
 from ascmodel.files.headers import meaning, spaced
 from ascmodel.files.options import typed
 from ascmodel.files.table import Table
+from ascmodel.model.instance import MAX_READY
+from ascmodel.model.tolerance import tidy
 
 MOMENTS = ("ready", "due")
 LONG_BEFORE = 3 * HOUR  # a clock time further before the start than this may be the next day's

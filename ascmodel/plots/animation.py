@@ -11,14 +11,15 @@ from matplotlib.animation import FuncAnimation, PillowWriter
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from ascmodel.domain import CRANES, TOLERANCE
 from ascmodel.errors import whole
 from ascmodel.files.atomic import PathLike, check_target, replacing
-from ascmodel.paths import crane_path
+from ascmodel.model.block import CRANES
+from ascmodel.model.paths import crane_path
+from ascmodel.model.result import Result
+from ascmodel.model.schedule import Schedule
+from ascmodel.model.tolerance import TOLERANCE
 from ascmodel.plots import common, yard
 from ascmodel.plots.trajectories import plot_trajectories
-from ascmodel.result import Result
-from ascmodel.schedule import Schedule
 
 FPS = 12
 

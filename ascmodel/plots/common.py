@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 
 from ascmodel.errors import InputError, number
 from ascmodel.files.atomic import PathLike, replacing
-from ascmodel.result import Result
-from ascmodel.schedule import Move, Schedule
+from ascmodel.model.result import Result
+from ascmodel.model.schedule import Move, Schedule
 
 # From Okabe and Ito's palette for colour-blind readers.
 COLOURS = {"sea": "#0072B2", "land": "#D55E00"}

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ascmodel.domain import CRANES
-from ascmodel.schedule import Lift, Schedule
+from ascmodel.model.block import CRANES
+from ascmodel.model.schedule import Lift, Schedule
 
 _MARK: dict[str, Any] = {"ls": "none", "mec": "k", "mew": 0.7, "zorder": 4}
 STYLES: dict[str, dict[str, Any]] = {

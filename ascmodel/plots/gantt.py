@@ -6,12 +6,12 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ascmodel.domain import CRANES
-from ascmodel.paths import crane_path
+from ascmodel.model.block import CRANES
+from ascmodel.model.paths import crane_path
+from ascmodel.model.result import Result
+from ascmodel.model.schedule import Schedule
 from ascmodel.plots import common, events
 from ascmodel.plots.labels import Labels
-from ascmodel.result import Result
-from ascmodel.schedule import Schedule
 
 # By activity, the name and the colour: four steps of lightness, so the chart reads in grey too.
 BARS = {

@@ -7,12 +7,12 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ascmodel.domain import CRANES
-from ascmodel.paths import crane_path
+from ascmodel.model.block import CRANES
+from ascmodel.model.paths import crane_path
+from ascmodel.model.result import Result
+from ascmodel.model.schedule import Move, Schedule
 from ascmodel.plots import common, events
 from ascmodel.plots.labels import Labels
-from ascmodel.result import Result
-from ascmodel.schedule import Move, Schedule
 
 # By activity: the name in the legend, the width and the dashes of the line.
 LINES: dict[str, tuple[str, float, Any]] = {

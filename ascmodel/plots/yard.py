@@ -6,7 +6,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from ascmodel.domain import Block
+from ascmodel.model.block import Block
 from ascmodel.plots import common
 
 

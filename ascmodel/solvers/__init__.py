@@ -11,11 +11,17 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from ascmodel.domain import OBJECTIVES, Instance
 from ascmodel.errors import InputError, option, unknown
-from ascmodel.result import Result
+from ascmodel.model.instance import OBJECTIVES, Instance
+from ascmodel.model.result import Result
 
-METHODS = ("search", "ga", "milp", "dispatch", "enumeration")
+METHODS = {
+    "search": "ascmodel.search.method",
+    "ga": "ascmodel.ga",
+    "milp": "ascmodel.milp",
+    "dispatch": "ascmodel.solvers.dispatch",
+    "enumeration": "ascmodel.solvers.enumeration",
+}
 # Each thing that a method may support, as a user asks for it.
 ASKED_AS = {
     "buffer": "--buffer",
@@ -31,7 +37,7 @@ ASKED_AS = {
 def module_of(method: str) -> ModuleType:
     if method not in METHODS:
         raise unknown("method", method, METHODS)
-    return import_module(f"ascmodel.solvers.{method}")
+    return import_module(METHODS[method])
 
 
 def supports(method: str, what: str) -> bool:

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ascmodel.domain import Instance, Subtask
-from ascmodel.result import Result
-from ascmodel.schedule import Schedule
+from ascmodel.model.instance import Instance, Subtask
+from ascmodel.model.result import Result
+from ascmodel.model.schedule import Schedule
+from ascmodel.search.kinds import UNLIMITED, Records
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel
-from ascmodel.solvers.kinds import UNLIMITED, Records
 from ascmodel.solvers.timing import (
     BAY,
     CRANE,

@@ -7,11 +7,13 @@ import math
 from collections import Counter
 from itertools import product
 
-from ascmodel.domain import CRANES, Instance, Subtask, tidy
 from ascmodel.errors import InputError
-from ascmodel.result import Result
-from ascmodel.schedule import Move, Schedule
-from ascmodel.solvers.bounds.strongest import EXHAUSTIVE
+from ascmodel.model.block import CRANES
+from ascmodel.model.instance import Instance, Subtask
+from ascmodel.model.result import Result
+from ascmodel.model.schedule import Move, Schedule
+from ascmodel.model.tolerance import tidy
+from ascmodel.search.bounds.strongest import EXHAUSTIVE
 from ascmodel.solvers.effort import Effort
 
 SUPPORTS = ("buffer", "flexible", "after", "pickup_duration", "dropoff_duration", "rehandles")

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from ascmodel.domain import CRANES, Instance, Subtask
 from ascmodel.errors import DeadlockError, InputError, option, whole
-from ascmodel.schedule import Schedule
+from ascmodel.model.block import CRANES
+from ascmodel.model.instance import Instance, Subtask
+from ascmodel.model.schedule import Schedule
 from ascmodel.solvers.timing import precedences, timed
 
 

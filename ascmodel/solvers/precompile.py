@@ -4,8 +4,10 @@ from contextlib import suppress
 from itertools import product
 from typing import Any
 
-from ascmodel.domain import OBJECTIVES, Block, Instance, Task
 from ascmodel.errors import InputError
+from ascmodel.model.block import Block
+from ascmodel.model.instance import OBJECTIVES, Instance
+from ascmodel.model.task import Task
 from ascmodel.solving import solve
 
 

@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from ascmodel.domain import Instance
+from ascmodel.model.instance import Instance
 
 
 def round_up(bound: float, instance: Instance, objective: str = "makespan") -> float:

@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ascmodel.domain import Block, Instance, Subtask, tidy
-from ascmodel.schedule import Move, Schedule
+from ascmodel.model.block import Block
+from ascmodel.model.instance import Instance, Subtask
+from ascmodel.model.schedule import Move, Schedule
+from ascmodel.model.task import predecessors
+from ascmodel.model.tolerance import tidy
 from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel
-from ascmodel.task import predecessors
 
 CRANE, BAY, READY, DURATION = range(4)  # the columns of a table of lifts
 

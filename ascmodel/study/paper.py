@@ -3,7 +3,8 @@
 import random
 from typing import Any
 
-from ascmodel.domain import Block, Instance
+from ascmodel.model.block import Block
+from ascmodel.model.instance import Instance
 
 FIRST_SETTINGS = {"population": 200, "cxpb": 0.5, "mutpb": 0.1}
 TUNED_SETTINGS = {"population": 300, "cxpb": 0.4, "mutpb": 0.1}

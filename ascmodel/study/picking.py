@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ascmodel.domain import Instance
 from ascmodel.errors import InputError
+from ascmodel.model.instance import Instance
 from ascmodel.study.record import Study
 
 

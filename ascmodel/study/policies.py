@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ascmodel.domain import Instance
+from ascmodel.model.instance import Instance
 from ascmodel.study import evidence
 from ascmodel.study.record import Study
 

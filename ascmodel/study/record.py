@@ -11,10 +11,10 @@ import pandas as pd
 
 from ascmodel.batch.grid import named, run_grid
 from ascmodel.batch.job import digest
-from ascmodel.domain import Instance
 from ascmodel.errors import InputError, unknown
 from ascmodel.files import write_tasks
 from ascmodel.files.atomic import PathLike, write_text
+from ascmodel.model.instance import Instance
 from ascmodel.study import tables
 from ascmodel.study.layout import RESULTS, SOURCE
 

@@ -6,9 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from ascmodel.domain import Block, Instance, Task
-from ascmodel.result import Result
-from ascmodel.schedule import Schedule
+from ascmodel.model.block import Block
+from ascmodel.model.instance import Instance
+from ascmodel.model.result import Result
+from ascmodel.model.schedule import Schedule
+from ascmodel.model.task import Task
 from ascmodel.solving import lower_bound
 from ascmodel.study.workloads import within_reach
 

@@ -4,8 +4,10 @@ import math
 import random
 from typing import Any
 
-from ascmodel.domain import Block, Instance, Task
-from ascmodel.generator import generate
+from ascmodel.model.block import Block
+from ascmodel.model.generator import generate
+from ascmodel.model.instance import Instance
+from ascmodel.model.task import Task
 
 
 def in_turn(count: int, tasks: int, first_seed: int) -> list[Instance]:

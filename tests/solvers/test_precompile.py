@@ -7,8 +7,8 @@ CODE = """
 import gc
 import numba
 from ascmodel import Instance, Task, generate, solve
-from ascmodel.solvers.ga.encoding import DECODERS
-from ascmodel.solvers.ga.operators import PMX
+from ascmodel.ga.encoding import DECODERS
+from ascmodel.ga.operators import PMX
 from ascmodel.solvers.precompile import compile_all
 
 def loaded():

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.colors import same_color
 
 import ascmodel
-from ascmodel.solvers.ga import operators
+from ascmodel.ga import operators
 from ascmodel.study.drawings import chromosomes, cranes
 
 

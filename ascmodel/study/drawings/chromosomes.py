@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
+from ascmodel.model.schedule import Schedule
 from ascmodel.plots import common
-from ascmodel.schedule import Schedule
 from ascmodel.study.drawings.cranes import draw_schedules
 
 Rows = Mapping[str, Sequence[Any]]  # the genes of each named row

@@ -10,11 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from ascmodel.domain import CRANES, TOLERANCE, Block
-from ascmodel.paths import Segment, crane_path
+from ascmodel.model.block import CRANES, Block
+from ascmodel.model.paths import Segment, crane_path
+from ascmodel.model.schedule import Schedule
+from ascmodel.model.tolerance import TOLERANCE
 from ascmodel.plots import common, plot_trajectories, yard
 from ascmodel.plots.trajectories import legend_handles
-from ascmodel.schedule import Schedule
 
 Paths = Mapping[str, Sequence[Segment]]  # by crane
 TOO_CLOSE = "#F0E442"

@@ -1,0 +1,120 @@
+"""The paper's MILP, solved with HiGHS or with another solver that Pyomo knows.
+
+- The paper's model is `formulation.py`, over the symbols of `symbols.py`.
+- Our additions are `strengthening.py` and `extensions.py`, and `forms.py` puts the parts together.
+- `running/` runs a solver on the model, and `solutions.py` turns its values into a schedule.
+"""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ascmodel.errors import InputError, option, unknown, whole
+from ascmodel.milp import forms, solutions
+from ascmodel.milp.running import Answer, Solver, SolverError, Stopped
+from ascmodel.model.checker import check
+from ascmodel.model.instance import Instance
+from ascmodel.model.result import Result
+from ascmodel.model.schedule import Schedule
+from ascmodel.model.tolerance import meets, tidy
+from ascmodel.solvers import checked_solver
+from ascmodel.solvers.effort import Effort
+from ascmodel.solvers.rounding import round_up
+
+SUPPORTS = ("after", "pickup_duration", "dropoff_duration", "rehandles")
+MAX_TASKS = 250  # the model grows with the square of the tasks
+DEFAULT_SECONDS = 60
+PROOF = "the MILP solver's own bound"
+
+
+def model_of(instance: Instance, form: str = "strengthened", objective: str = "makespan") -> Any:
+    """The Pyomo model."""
+    checked_solver(instance, "milp", {}, objective)
+    _check_fits(instance, form)
+    return forms.build(instance, form, objective)[0]
+
+
+def solve(
+    instance: Instance,
+    effort: Effort,
+    *,
+    objective: str = "makespan",
+    form: str = "strengthened",
+    solver: str = "highs",
+    warm_start: bool | Schedule = False,
+    node_limit: int | None = None,
+) -> Result:
+    """Solve until a proof or a limit. `warm_start=True` starts from the dispatching rule.
+
+    With no limit given, the limit is a minute. A node limit alone makes a run repeatable.
+    Under the delay objective, a second run seeks the shortest schedule of that delay.
+    """
+    _check_fits(instance, form)
+    if node_limit is not None:
+        node_limit = whole(option("node_limit"), node_limit, 1, 2**31 - 1)
+    start = _first_schedule(instance, warm_start)
+    run = partial(_run, Solver(solver, effort, node_limit), instance, form, objective)
+    default = DEFAULT_SECONDS if effort.time_limit is None and node_limit is None else math.inf
+    with effort.at_most(default), effort.clock("milp", effort.remaining):
+        schedule, answer = run(start)
+        if objective == "delay" and schedule and not effort.stopped:
+            schedule = run(schedule, break_tie=True)[0]
+
+    bound = round_up(answer.bound, instance, objective) if math.isfinite(answer.bound) else 0
+    details = {"form": form, "solver": solver, "solver_bound": tidy(bound)}
+    result = Result(instance, "milp", schedule, bound, details=details, objective=objective)
+    if objective == "delay":
+        result = replace(result, lower_bound=0, delay_bound=tidy(bound))
+    if schedule and meets(schedule.cost(objective)[0], bound):
+        return replace(result, proof=PROOF)
+    return replace(result, timed_out=answer.timed_out)
+
+
+def _run(
+    solver: Solver,
+    instance: Instance,
+    form: str,
+    objective: str,
+    start: Schedule | None,
+    break_tie: bool = False,
+) -> tuple[Schedule | None, Answer]:
+    """Build the model and solve it. The schedule is the solver's, unless `start` is better."""
+    try:
+        model, p = forms.build(
+            instance, form, objective, start, break_tie=break_tie, checkpoint=solver.checkpoint
+        )
+        if start:
+            solutions.load(model, p, start)
+        answer = solver.solve(model, warm_start=start is not None)
+    except Stopped:
+        return start, Answer(timed_out=not solver.effort.interrupted)
+    if not answer.found:
+        return start, answer
+    found = solutions.extract(model, p)
+    if faults := check(found):
+        raise SolverError(
+            f"the MILP solver's answer is no schedule ({faults[0]}); its tolerances may be too "
+            "coarse for these times, so use --method search"
+        )
+    return min(found, start or found, key=lambda schedule: schedule.cost(objective)), answer
+
+
+def _check_fits(instance: Instance, form: str) -> None:
+    """Refuse what the MILP cannot model, before any work is done."""
+    if form not in forms.FORMS:
+        raise unknown("form", form, forms.FORMS)
+    if len(instance) > MAX_TASKS:
+        raise InputError(
+            f"the MILP takes up to {MAX_TASKS} tasks, not {len(instance):,}; use --method search"
+        )
+
+
+def _first_schedule(instance: Instance, warm_start: bool | Schedule) -> Schedule | None:
+    if warm_start is True:
+        return forms.dispatched(instance)
+    if not warm_start:
+        return None
+    if not isinstance(warm_start, Schedule) or warm_start.instance != instance or check(warm_start):
+        raise InputError("warm_start must be True or a faultless Schedule of this instance")
+    return warm_start

@@ -1,0 +1,75 @@
+"""The paper's MILP in Pyomo. Constraints carry its equation numbers; notebook 01 states them."""
+
+from functools import partial
+from typing import Any
+
+import pyomo.environ as pyo
+
+from ascmodel.milp.symbols import Parameters
+
+# The four ways in which two lifts can meet: S is a subtask's pick-up, and T its set-down.
+MODES = {"TT": "eq07_mode_TT", "ST": "eq08_mode_ST", "TS": "eq09_mode_TS", "SS": "eq10_mode_SS"}
+
+
+def build(p: Parameters) -> Any:
+    """The model of the least makespan."""
+    m = pyo.ConcreteModel("twin_asc")
+    J, contests = list(p.J), list(p.clearance)
+
+    def pickup_window(_: Any, i: int) -> tuple[float, float]:
+        return p.earliest[i, "S"], p.latest[i, "S"]
+
+    def finish_window(_: Any, i: int) -> tuple[float, float]:
+        return p.earliest[i, "T"] + p.tau[i, "T"], p.latest[i, "T"] + p.tau[i, "T"]
+
+    m.T = pyo.Var(bounds=(0, p.horizon))  # the makespan
+    m.s = pyo.Var(J, bounds=pickup_window)  # the start of a subtask's pick-up
+    m.t = pyo.Var(J, bounds=finish_window)  # the end of its set-down
+    m.u = pyo.Var(J, domain=pyo.Binary)  # it is its crane's first
+    m.v = pyo.Var(J, domain=pyo.Binary)  # it is its crane's last
+    m.x = pyo.Var(p.arcs, domain=pyo.Binary)  # j directly follows i on one crane
+    m.y = pyo.Var(contests, domain=pyo.Binary)  # i's lift a goes before the other crane's j, b
+    m.makespan = pyo.Objective(expr=m.T)
+
+    add, start = partial(add_constraint, m), partial(lift_start, m, p)
+
+    def sequence(i: int, j: int) -> Any:
+        M = p.M((i, "T"), p.T(i, j), (j, "S"))
+        return m.s[j] >= m.t[i] + p.T(i, j) - M * (1 - m.x[i, j])
+
+    def apart(i: int, a: str, j: int, b: str) -> Any:
+        delta = p.clearance[i, a, j, b]
+        M = p.M((i, a), delta, (j, b))
+        return start(j, b) >= start(i, a) + p.tau[i, a] + delta - M * (1 - m.y[i, a, j, b])
+
+    def from_home(i: int) -> Any:
+        return m.s[i] >= p.T0(i) - p.M(None, p.T0(i), (i, "S")) * (1 - m.u[i])
+
+    add("eq01_makespan", J, lambda i: m.t[i] <= m.T)
+    add("eq02_duration", J, lambda i: m.t[i] >= m.s[i] + p.duration(i))
+    add("eq03_sequence", p.arcs, sequence)
+    add("eq04_one_before", J, lambda j: m.u[j] + sum(m.x[i, j] for i in p.peers(j)) == 1)
+    add("eq05_one_after", J, lambda i: m.v[i] + sum(m.x[i, j] for j in p.peers(i)) == 1)
+    add("eq06_one_first", p.own, lambda k: sum(m.u[i] for i in p.own[k]) == 1)
+    add("eq06_one_last", p.own, lambda k: sum(m.v[i] for i in p.own[k]) == 1)
+    for mode, name in MODES.items():
+        add(name, [(i, a, j, b) for i, a, j, b in contests if a + b == mode], apart)
+    pairs = [(i, a, j, b) for i, a, j, b in contests if i < j]
+    add("eq07_10_one_order", pairs, lambda i, a, j, b: m.y[i, a, j, b] + m.y[j, b, i, a] == 1)
+    add("eq11_start", J, from_home)
+    add("eq12_legs", p.legs, lambda i, j: m.s[j] >= m.t[i] + p.delta)
+    return m
+
+
+def lift_start(m: Any, p: Parameters, i: int, lift: str) -> Any:
+    """When subtask i's pick-up ("S") or set-down ("T") starts."""
+    return m.s[i] if lift == "S" else m.t[i] - p.tau[i, "T"]
+
+
+def add_constraint(m: Any, name: str, index: Any, rule: Any) -> None:
+    """Give the model a named family of constraints, one for each member of the index."""
+    family = pyo.Constraint(list(index))
+    m.add_component(name, family)
+    # As a rule of Pyomo's, a build that a limit stops would be logged as an error.
+    for key in index:
+        family[key] = rule(*key) if isinstance(key, tuple) else rule(key)

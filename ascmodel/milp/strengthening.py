@@ -1,0 +1,86 @@
+"""Our additions to the paper's MILP. They keep an optimal schedule, and let a solver prove it."""
+
+import math
+from functools import partial
+from graphlib import TopologicalSorter
+from typing import Any
+
+import pyomo.environ as pyo
+
+from ascmodel.milp.formulation import add_constraint
+from ascmodel.milp.symbols import Lift, Parameters
+from ascmodel.model.instance import Instance
+
+
+class TightParameters(Parameters):
+    """Each lift's window is narrowed by its head and tail, and each M is the least that serves.
+
+    A subtask's head is the least time before its start, and its tail the least after its end.
+    Under the delay objective, no task alone may be later than `most_delay` allows.
+    """
+
+    def __init__(self, instance: Instance, horizon: float, most_delay: float = math.inf) -> None:
+        super().__init__(instance, horizon)
+        for lift, due in self.due.items():
+            self.latest[lift] = min(self.latest[lift], due + most_delay / self.weight[lift])
+        # For each subtask, those that must end before it starts, and by how long.
+        before: dict[int, dict[int, float]] = {j: {} for j in self.J}
+        for i, j in self.precedences:
+            before[j][i] = 0.0
+        for i, j in self.legs:
+            before[j][i] = self.delta
+        order = list(TopologicalSorter(before).static_order())
+        for j in order:
+            self._raise_head(j, before[j])
+        self.tail = dict.fromkeys(self.J, 0.0)
+        for j in reversed(order):
+            self._pass_back_tail(j, before[j])
+
+    def _raise_head(self, j: int, before: dict[int, float]) -> None:
+        waits = [self.earliest_end(i) + gap for i, gap in before.items()]
+        head = self.earliest[j, "S"] = max(self.earliest[j, "S"], self.T0(j), *waits)
+        self.earliest[j, "T"] = max(self.earliest[j, "T"], head + self._between_lifts(j))
+
+    def _pass_back_tail(self, j: int, before: dict[int, float]) -> None:
+        latest = self.latest
+        latest[j, "S"] = min(latest[j, "S"], latest[j, "T"] - self._between_lifts(j))
+        for lift in ((j, "S"), (j, "T")):  # rounding must not close a window of a single moment
+            latest[lift] = max(latest[lift], self.earliest[lift])
+        for i, gap in before.items():
+            self.tail[i] = max(self.tail[i], gap + self.duration(j) + self.tail[j])
+            latest[i, "T"] = min(latest[i, "T"], latest[j, "S"] - gap - self.tau[i, "T"])
+
+    def _between_lifts(self, i: int) -> float:
+        """The least time from the start of a subtask's pick-up to the start of its set-down."""
+        return self.duration(i) - self.tau[i, "T"]
+
+    def earliest_end(self, i: int) -> float:
+        return self.earliest[i, "T"] + self.tau[i, "T"]
+
+    def M(self, before: Lift | None, gap: float, after: Lift) -> float:
+        self.checkpoint()
+        latest_end = self.latest[before] + self.tau[before] if before else 0
+        return max(0, latest_end + gap - self.earliest[after])
+
+
+def add_cuts(m: Any, p: TightParameters) -> None:
+    """Add constraints that every schedule meets, but the paper's linear relaxation does not."""
+    add = partial(add_constraint, m)
+
+    def workload(k: str) -> Any:
+        """A crane needs the head of its first subtask, all its work, and the tail of its last."""
+        ends = sum(p.earliest[i, "S"] * m.u[i] + p.tail[i] * m.v[i] for i in p.own[k])
+        loaded = sum(p.duration(i) for i in p.own[k])
+        empty = sum(p.T(i, j) * m.x[i, j] for i in p.own[k] for j in p.peers(i))
+        return ends + loaded + empty <= m.T
+
+    add("workload", p.own, workload)
+    pairs = [(i, j) for i, j in p.arcs if i < j]
+    add("no_two_cycle", pairs, lambda i, j: m.x[i, j] + m.x[j, i] <= 1)
+    add("leg_order", p.legs, lambda i, j: m.y[i, "T", j, "S"] == 1)
+
+    # With whole times the solver may drop whatever cannot gain a full second.
+    ready = [task.ready for task in p.instance.tasks]
+    times = [1 / p.block.speed, p.delta, p.horizon, *p.tau.values(), *ready]
+    if all(float(time).is_integer() for time in times):
+        m.T.domain = pyo.Integers

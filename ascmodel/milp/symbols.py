@@ -1,0 +1,81 @@
+"""The MILP's sets and parameters, in the paper's letters."""
+
+from collections.abc import Callable
+from itertools import permutations, product
+
+from ascmodel.model.block import CRANES
+from ascmodel.model.instance import Instance
+from ascmodel.solvers.timing import precedences
+
+# A subtask's number, and one of its two lifts: "S" at its start or "T" at its end.
+Lift = tuple[int, str]
+
+
+class Parameters:
+    """What the model knows of an instance. Some optimal schedule must end by `horizon`."""
+
+    def __init__(self, instance: Instance, horizon: float) -> None:
+        self.instance, self.block, self.horizon = instance, instance.block, horizon
+        self.J = J = {subtask.id: subtask for subtask in instance.subtasks()}
+        self.own = {k: ids for k in CRANES if (ids := [i for i in J if J[i].crane == k])}
+        self.arcs = [arc for ids in self.own.values() for arc in permutations(ids, 2)]
+        self.legs = [(first, j) for j in J if (first := J[j].first_leg) is not None]
+        self.delta = self.block.safety / self.block.speed
+
+        # For each lift: its bay, its duration, and the window in which it starts.
+        self.bay: dict[Lift, int] = {}
+        self.tau: dict[Lift, float] = {}
+        self.earliest: dict[Lift, float] = {}
+        for i, subtask in J.items():
+            bays = subtask.origin, subtask.destination
+            self.bay[i, "S"], self.bay[i, "T"] = bays
+            self.tau[i, "S"], self.tau[i, "T"] = instance.lift_durations(subtask.task, *bays)
+            self.earliest[i, "S"] = subtask.pickup_ready
+            self.earliest[i, "T"] = subtask.dropoff_ready
+        self.latest = {lift: horizon - tau for lift, tau in self.tau.items()}
+
+        # Each ordered pair of lifts that the interference rule keeps apart, with its clearance.
+        self.clearance: dict[tuple[int, str, int, str], float] = {}
+        for i, j, a, b in product(self.own.get("sea", []), self.own.get("land", []), "ST", "ST"):
+            if gap := self.block.clearance(self.bay[i, a], self.bay[j, b]):
+                self.clearance[i, a, j, b] = self.clearance[j, b, i, a] = gap
+
+        # Beyond the paper: subtasks (i, j) of which j waits for i, and the lifts that can be late.
+        ids = list(J)
+        self.precedences = [(ids[i], ids[j]) for i, j in precedences(instance, list(J.values()))]
+        self.due: dict[Lift, float] = {}
+        self.weight: dict[Lift, float] = {}
+        for i, task in enumerate(instance.tasks):
+            due = instance.due(task)
+            if due is not None and task.delay_weight:
+                last_leg = J[i].second_leg or i
+                lift = (last_leg, "T") if self.block.is_retrieval(task) else (i, "S")
+                self.due[lift], self.weight[lift] = due, task.delay_weight
+
+        # Nearly every row asks for its M, so that is where a long build can be stopped.
+        self.checkpoint: Callable[[], None] = lambda: None
+
+    def T(self, i: int, j: int) -> float:
+        """The empty travel from the end of subtask i to the start of j."""
+        return self.block.travel(self.bay[i, "T"], self.bay[j, "S"])
+
+    def T0(self, i: int) -> float:
+        """The empty travel from the crane's I/O point to the start of subtask i."""
+        return self.block.travel(self.block.home(self.J[i].crane), self.bay[i, "S"])
+
+    def duration(self, i: int) -> float:
+        """Pick-up, loaded travel and set-down: the paper's 2τ + T_ii."""
+        loaded = self.block.travel(self.bay[i, "S"], self.bay[i, "T"])
+        return self.tau[i, "S"] + loaded + self.tau[i, "T"]
+
+    def peers(self, i: int) -> list[int]:
+        """The other subtasks of the same crane."""
+        return [j for j in self.own[self.J[i].crane] if j != i]
+
+    def M(self, before: Lift | None, gap: float, after: Lift) -> float:
+        """The big M that switches off "`after` starts `gap` or more past the end of `before`".
+
+        `before` is None for time 0. The paper has one M for all its constraints.
+        """
+        self.checkpoint()
+        return self.horizon + self.block.travel(0, self.block.land + self.block.safety)

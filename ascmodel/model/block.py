@@ -1,0 +1,107 @@
+"""The yard block, its two cranes, and the interference rule that keeps them apart."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from ascmodel.errors import InputError, number, option, unknown, whole
+from ascmodel.model.task import Task
+
+CRANES = ("sea", "land")
+POLICIES = ("best", "dynamic", "flexible", "none")
+MAX_BAYS = 1_000
+
+
+@dataclass(frozen=True)
+class Block:
+    """A yard block with bays 1..`bays`, the sea I/O point at 0 and the land one at `bays` + 1.
+
+    `handshake` is a bay, "middle", "best" (one bay, chosen by the solver), "dynamic" (a chosen
+    bay for each `window` seconds of ready time), "flexible" (chosen for each task) or "none".
+    `speed` is in bays per second, `handling_time` in seconds per lift, `safety` in bays, and
+    `buffer` in containers per bay.
+    """
+
+    bays: int = 39
+    handshake: int | str = "middle"
+    speed: float = 1
+    handling_time: float = 3
+    safety: float = 1
+    buffer: int | None = None
+    window: float | None = None
+
+    def __post_init__(self) -> None:
+        def store(name: str, value: object) -> None:
+            object.__setattr__(self, name, value)
+
+        store("bays", whole(option("bays"), self.bays, 1, MAX_BAYS))
+        store("speed", number(option("speed"), self.speed, 0.001, 1_000))
+        store("handling_time", number(option("handling_time"), self.handling_time, 0.001, 10_000))
+        widest = self.land if self.handshake == "none" else self.land // 2
+        store("safety", number(option("safety"), self.safety, 0.01, widest))
+        if self.handshake == "middle":
+            store("handshake", self.land // 2)
+        elif self.handshake not in POLICIES:
+            allowed = self.handshake_bays
+            if self.handshake not in allowed or isinstance(self.handshake, bool):
+                raise InputError(
+                    f"{option('handshake')} must be a bay from {allowed[0]} to {allowed[-1]}, "
+                    f"or 'best', 'dynamic', 'flexible' or 'none', not {self.handshake!r}"
+                )
+            store("handshake", int(self.handshake))
+        if self.buffer is not None:
+            store("buffer", whole(option("buffer"), self.buffer, 1))
+            if self.handshake == "none":
+                raise InputError(f"{option('buffer')} needs a handshake bay, not --handshake none")
+        if (self.window is not None) != (self.handshake == "dynamic"):
+            raise InputError("--handshake dynamic and --window SECONDS go together")
+        if self.window is not None:
+            store("window", number(option("window"), self.window, 0.001))
+
+    @property
+    def land(self) -> int:
+        """The bay number of the landside I/O point."""
+        return self.bays + 1
+
+    @property
+    def handshake_bays(self) -> range:
+        """The bays that either crane can reach while the other stays on the rail."""
+        margin = math.ceil(self.safety)
+        return range(margin, self.land - margin + 1)
+
+    def home(self, crane: str) -> int:
+        """The bay at which a crane starts."""
+        return 0 if crane == "sea" else self.land
+
+    def travel(self, origin: float, destination: float) -> float:
+        """Seconds from one bay to another."""
+        return abs(destination - origin) / self.speed
+
+    def clearance(self, sea_bay: int, land_bay: int) -> float:
+        """The interference rule: the seconds that must part two lifts, or 0 if they may overlap."""
+        return max(0, self.safety - (land_bay - sea_bay)) / self.speed
+
+    def is_retrieval(self, task: Task) -> bool:
+        """A retrieval meets its vehicle at the set-down, any other task at the pick-up."""
+        return task.destination in (0, self.land) and task.origin not in (0, self.land)
+
+    def window_of(self, ready: float) -> int:
+        """The number of the window that a ready time falls in; 0 where there are no windows."""
+        return math.floor(round(ready / self.window, 9)) if self.window else 0
+
+
+BLOCK_OPTIONS = tuple(f.name for f in fields(Block))
+
+
+def block_from(options: Mapping[str, Any], base: Block | None = None) -> Block:
+    """A block from keyword options, as changes to `base` or to the defaults."""
+    for name in options:
+        if name not in BLOCK_OPTIONS:
+            raise unknown("block option", name, BLOCK_OPTIONS)
+    if base is None:
+        return Block(**options)
+    unwindowed: dict[str, Any] = (
+        {} if options.get("handshake", "dynamic") == "dynamic" else {"window": None}
+    )
+    return replace(base, **{**unwindowed, **options})

@@ -1,0 +1,207 @@
+"""What every solver returns."""
+
+import math
+from dataclasses import asdict, dataclass, field
+from html import escape
+from itertools import accumulate
+from statistics import fmean
+from typing import TYPE_CHECKING, Any
+
+from ascmodel.model.block import CRANES
+from ascmodel.model.instance import Instance
+from ascmodel.model.schedule import Schedule
+from ascmodel.model.tolerance import tidy
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT = 1
+SHOWN = 200  # characters of a list that a summary prints
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A checked schedule, or None if time ran out, with a bound that no schedule can beat.
+
+    `instance` is the problem as asked; under "best" the chosen bay is in `schedule.block`.
+    `details` holds a method's own scalar facts, and `history` the GA's row per generation.
+    `proof` names the argument behind an "optimal", in the words of docs/proofs.md.
+    `lower_bound` always bounds the makespan; under the delay objective `delay_bound` is set too.
+    """
+
+    instance: Instance
+    method: str
+    schedule: Schedule | None
+    lower_bound: float
+    seconds: float = field(default=0, compare=False)
+    details: dict[str, Any] = field(default_factory=dict)
+    history: tuple[dict[str, float], ...] = ()
+    interrupted: bool = False
+    proof: str | None = None
+    objective: str = "makespan"
+    delay_bound: float | None = None
+    timed_out: bool = False
+
+    @property
+    def makespan(self) -> float | None:
+        return self.schedule.makespan if self.schedule else None
+
+    @property
+    def delay(self) -> float | None:
+        return self.schedule.delay if self.schedule else None
+
+    @property
+    def cost(self) -> tuple[float, float]:
+        """What results are compared by: the objective, and then the makespan."""
+        return self.schedule.cost(self.objective) if self.schedule else (math.inf, math.inf)
+
+    @property
+    def status(self) -> str:
+        """One of "optimal" (the objective's bound is met), "feasible" and "unsolved"."""
+        if self.schedule is None:
+            return "unsolved"
+        return "optimal" if self.gap == 0 else "feasible"
+
+    @property
+    def gap(self) -> float | None:
+        """The objective's excess over its bound, as a share of the bound; None if that is 0."""
+        if self.schedule is None:
+            return None
+        value, bound = self.schedule.makespan, self.lower_bound
+        if self.objective == "delay":
+            value, bound = self.schedule.delay, self.delay_bound or 0
+        if value == bound:
+            return 0.0
+        return value / bound - 1 if bound else None
+
+    def metrics(self) -> dict[str, Any]:
+        """The result as one flat row, without the schedule."""
+        schedule = self.schedule
+        waits = list(schedule.vehicle_waits.values()) if schedule else []
+        return {
+            "status": self.status,
+            "makespan": self.makespan,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "seconds": round(self.seconds, 4),
+            "interferences": len(schedule.interferences) if schedule else None,
+            "interference_time": schedule.interference_time if schedule else None,
+            "peak_occupancy": schedule.peak_occupancy if schedule else None,
+            "mean_vehicle_wait": tidy(fmean(waits)) if waits else None,
+            "max_vehicle_wait": max(waits) if waits else None,
+            "objective": self.objective,
+            "delay": self.delay,
+            **({"delay_bound": self.delay_bound} if self.objective == "delay" else {}),
+            "proof": self.proof,
+            "timed_out": self.timed_out,
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document of `ascmodel solve --json`."""
+        schedule = self.schedule
+        block = (schedule or self.instance).block
+        document = {
+            "format": FORMAT,
+            "block": {name: value for name, value in asdict(block).items() if value is not None},
+            "method": self.method,
+            **self.metrics(),
+            "interrupted": self.interrupted,
+            "details": self.details,
+        }
+        if schedule and schedule.handshakes and block.window:
+            document["windows"] = [
+                {"window": window, "start": tidy(window * block.window), "handshake": bay}
+                for window, bay in sorted(schedule.handshakes.items())
+            ]
+        return document | {"subtasks": [m._asdict() for m in schedule.moves] if schedule else []}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per subtask; none if there is no schedule."""
+        return (self.schedule or Schedule(self.instance, ())).to_frame()
+
+    def _facts(self) -> list[tuple[str, str]]:
+        """The summary. It leaves out the run time, so that equal results print the same."""
+        schedule = self.schedule
+        cut = ["interrupted"] * self.interrupted + ["cut by the time limit"] * self.timed_out
+        how = ", ".join([self.method, *cut])
+        if schedule is None:
+            return [("makespan", f"no schedule ({how})"), ("lower bound", f"{self.lower_bound} s")]
+        gap = "" if self.gap is None else f" (gap {self.gap:.2%})"
+        if self.objective == "delay":
+            facts = [
+                ("delay", f"{self.delay} s ({self.status}; {how})"),
+                ("delay bound", f"{self.delay_bound} s{gap}"),
+                ("makespan", f"{self.makespan} s (lower bound {self.lower_bound} s)"),
+            ]
+        else:
+            facts = [
+                ("makespan", f"{self.makespan} s ({self.status}; {how})"),
+                ("lower bound", f"{self.lower_bound} s{gap}"),
+            ]
+        if self.proof:
+            facts.append(("proven by", self.proof))
+        facts += _block_facts(schedule)
+        for crane in CRANES:
+            # The user gave `evaluate` subtask numbers, so it answers in them.
+            moves, numbered = schedule.moves_of(crane), self.method == "evaluate"
+            order = _shortened([str(move.id) if numbered else move.task for move in moves])
+            split = schedule.time_split(crane).items()
+            facts.append((f"{crane} order", order or "no work"))
+            facts.append((f"{crane} time", ", ".join(f"{k} {round(v, 2)} s" for k, v in split)))
+        cost = round(schedule.interference_time, 2)
+        facts.append(("interferences", f"{len(schedule.interferences)}, costing {cost} s"))
+        return facts + self._waiting_facts(schedule)
+
+    def _waiting_facts(self, schedule: Schedule) -> list[tuple[str, str]]:
+        facts, tasks = [], self.instance.tasks
+        waits = list(schedule.vehicle_waits.values())
+        if waits and any(task.ready for task in tasks):
+            facts.append(("vehicle wait", f"mean {fmean(waits):.1f} s, longest {max(waits):.1f} s"))
+        if self.objective == "delay" or any(task.ready or task.due is not None for task in tasks):
+            late = sorted(schedule.delays.items(), key=lambda item: -item[1])
+            worst = _shortened(
+                [f"{name} {round(seconds, 2)} s" for name, seconds in late[:5]], ", "
+            )
+            total = f"{len(late)} of {len(tasks)}, total delay {round(schedule.delay, 2)} s"
+            facts.append(("late tasks", f"{total}; latest: {worst}" if late else "none"))
+        return facts
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{name:<14}{value}" for name, value in self._facts())
+
+    def _repr_html_(self) -> str:
+        cell = 'style="text-align:left"'
+        rows = (
+            f"<tr><th {cell}>{name}</th><td {cell}>{escape(value)}</td></tr>"
+            for name, value in self._facts()
+        )
+        return f"<table>{''.join(rows)}</table>"
+
+
+def _block_facts(schedule: Schedule) -> list[tuple[str, str]]:
+    block = schedule.block
+    sizes = (
+        f"{block.bays} bays, speed {block.speed:g} bays/s, handling time "
+        f"{block.handling_time:g} s, safety {block.safety:g}"
+    )
+    if block.buffer:
+        sizes += f", buffer {block.buffer}"
+    handshake = f"{block.handshake}"
+    if schedule.handshakes:
+        bays = [str(bay) for _, bay in sorted(schedule.handshakes.items())]
+        handshake += f", by window {_shortened(bays)}"
+    facts = [
+        ("block", sizes),
+        ("handshake", f"{handshake}; peak occupancy {schedule.peak_occupancy}"),
+    ]
+    if block.handshake == "flexible":
+        relays = [f"{name} at bay {bay}" for name, bay in schedule.handovers.items()]
+        facts.append(("handovers", _shortened(relays, ", ") or "none"))
+    return facts
+
+
+def _shortened(items: list[str], separator: str = ",") -> str:
+    lengths = accumulate(len(item) + len(separator) for item in items)
+    shown = max(1, sum(length <= SHOWN for length in lengths))
+    rest = f" ... ({len(items):,} in all)" if len(items) > shown else ""
+    return separator.join(items[:shown]) + rest

@@ -1,0 +1,261 @@
+"""A schedule, and what can be read off it: time use, interferences, delays and occupancy."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import fsum
+from typing import TYPE_CHECKING, NamedTuple
+
+from ascmodel.model.block import CRANES, Block
+from ascmodel.model.instance import NO_MATHS, Instance
+from ascmodel.model.tolerance import TOLERANCE, tidy
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Move(NamedTuple):
+    """A subtask with its times: one row of a schedule."""
+
+    id: int
+    task: str
+    crane: str
+    origin: int
+    destination: int
+    pickup_start: float
+    dropoff_start: float
+
+
+class Lift(NamedTuple):
+    """A pick-up or a set-down."""
+
+    start: float
+    bay: int
+    is_pickup: bool
+    move: Move
+    duration: float
+
+    @property
+    def end(self) -> float:
+        return self.start + self.duration
+
+
+class _HoldUp(NamedTuple):
+    time: float
+    seconds: float
+    crane: str
+    subtask: int
+    bay: int
+
+
+class Interference(_HoldUp):
+    """From `time`, for `seconds`, a crane could have lifted at `bay` but for the other crane.
+
+    `cause` says what it waited for: the "rail", a "container" to be handed over, or a "slot".
+    """
+
+    cause = "rail"  # an attribute, as the five fields are released
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Timed subtasks for an instance. Only `check` says whether they can be carried out.
+
+    Under a dynamic handshake, `handshakes` maps each window's number to its bay.
+    `stated_makespan` and `stated_delay` are what a schedule file claims, for `check` to verify.
+    """
+
+    instance: Instance
+    moves: tuple[Move, ...] = field(repr=False)
+    handshakes: Mapping[int, int] | None = None
+    stated_makespan: float | None = field(default=None, compare=False)
+    stated_delay: float | None = field(default=None, compare=False)
+
+    @property
+    def block(self) -> Block:
+        return self.instance.block
+
+    @cached_property
+    def makespan(self) -> float:
+        """The end of the last set-down, in seconds."""
+        return tidy(max(map(self.finish, self.moves)))
+
+    def finish(self, move: Move) -> float:
+        """The end of a move's set-down."""
+        return move.dropoff_start + self._durations(move)[1]
+
+    def _durations(self, move: Move) -> tuple[float, float]:
+        return self.instance.lift_durations(move.task, move.origin, move.destination)
+
+    def moves_of(self, crane: str) -> list[Move]:
+        """A crane's moves in time order."""
+        return sorted((m for m in self.moves if m.crane == crane), key=lambda m: m.pickup_start)
+
+    def order(self, crane: str) -> list[int]:
+        """A crane's subtask numbers in time order."""
+        return [move.id for move in self.moves_of(crane)]
+
+    def lifts(self, crane: str) -> list[Lift]:
+        """A crane's lifts in time order."""
+        lifts = []
+        for move in self.moves_of(crane):
+            pickup, dropoff = self._durations(move)
+            lifts.append(Lift(move.pickup_start, move.origin, True, move, pickup))
+            lifts.append(Lift(move.dropoff_start, move.destination, False, move, dropoff))
+        return lifts
+
+    def time_split(self, crane: str) -> dict[str, float]:
+        """Seconds by activity, adding up to the makespan.
+
+        Giving way counts as waiting; `idle` is the time after the crane's last lift.
+        """
+        block, lifts = self.block, self.lifts(crane)
+        loaded = empty = 0.0
+        position = block.home(crane)
+        for lift in lifts:
+            if lift.is_pickup:
+                empty += block.travel(position, lift.bay)
+            else:
+                loaded += block.travel(position, lift.bay)
+            position = lift.bay
+        handling = sum(lift.duration for lift in lifts)
+        finish = lifts[-1].end if lifts else 0
+        waiting = round(finish - loaded - empty - handling, 6)
+        split = (loaded, empty, handling, waiting, self.makespan - finish)
+        names = ("loaded", "empty", "handling", "waiting", "idle")
+        return dict(zip(names, map(tidy, split), strict=True))
+
+    @cached_property
+    def interferences(self) -> list[Interference]:
+        """Each lift that the other crane held up, whether for the rail, a container or a slot."""
+        lifts = {crane: self.lifts(crane) for crane in CRANES}
+        return sorted(
+            found
+            for crane, other in (CRANES, CRANES[::-1])
+            for found in self._held_up(crane, lifts[crane], lifts[other])
+        )
+
+    def _held_up(self, crane: str, lifts: list[Lift], others: list[Lift]) -> list[Interference]:
+        block, found = self.block, []
+        starts, ends = [other.start for other in others], [other.end for other in others]
+        free, position = 0.0, block.home(crane)
+        for lift in lifts:
+            could = max(free + block.travel(position, lift.bay), self._earliest(lift))
+            if lift.start > could + TOLERANCE:
+                # Of the other crane's contested lifts, the latest clears last.
+                since = bisect_left(ends, free - TOLERANCE)
+                for other in reversed(others[since : bisect_left(starts, lift.start)]):
+                    bays = (lift.bay, other.bay) if crane == "sea" else (other.bay, lift.bay)
+                    if gap := block.clearance(*bays):
+                        if (cost := other.end + gap - could) > TOLERANCE:
+                            when = tidy(could), tidy(cost)
+                            found.append(Interference(*when, crane, lift.move.id, lift.bay))
+                            found[-1].cause = self._cause(lift, could)
+                        break
+            free, position = lift.end, lift.bay
+        return found
+
+    def _earliest(self, lift: Lift) -> float:
+        """When the task's vehicle and its predecessors allow a lift."""
+        task = self.instance.by_id[lift.move.task]
+        early = self.block.is_retrieval(task) and lift.bay != task.destination
+        ends = (self.finish(self._legs[name][-1]) for name in task.after if name in self._legs)
+        return max([0 if early else task.ready, *ends])
+
+    def _cause(self, lift: Lift, could: float) -> str:
+        block, legs = self.block, self._legs[lift.move.task]
+        handed_over = self.finish(legs[0]) + block.safety / block.speed
+        if lift.is_pickup and lift.move != legs[0] and could < handed_over - TOLERANCE:
+            return "container"
+        if block.buffer and not lift.is_pickup and lift.move != legs[-1]:
+            taken, freed = self._slots[lift.bay]
+            held = bisect_left(taken, lift.start) - bisect_right(freed, could)
+            return "slot" if held >= block.buffer else "rail"
+        return "rail"
+
+    @property
+    def interference_time(self) -> float:
+        """Seconds that the cranes were held up, both together."""
+        return tidy(sum(found.seconds for found in self.interferences))
+
+    @cached_property
+    def vehicle_waits(self) -> dict[str, float]:
+        """By task, the seconds from its ready time to the start of its lift at an I/O point."""
+        waits: dict[str, float] = {}
+        lifts = self.lifts("sea") + self.lifts("land")
+        for lift in sorted(lifts, key=lambda lift: lift.start):
+            if lift.bay in (0, self.block.land):
+                ready = self.instance.by_id[lift.move.task].ready
+                waits.setdefault(lift.move.task, tidy(lift.start - ready))
+        return waits
+
+    @cached_property
+    def delays(self) -> dict[str, float]:
+        """For each late task, the seconds by which its lift starts after its due time."""
+        delays = {}
+        for task in self.instance.tasks:
+            due, legs = self.instance.due(task), self._legs.get(task.id)
+            if due is not None and legs:
+                retrieval = self.block.is_retrieval(task)
+                start = legs[-1].dropoff_start if retrieval else legs[0].pickup_start
+                if start > due + TOLERANCE:
+                    delays[task.id] = tidy(start - due)
+        return delays
+
+    @cached_property
+    def delay(self) -> float:
+        """The total delay: each task's, times its `delay_weight`."""
+        tasks = self.instance.by_id
+        return tidy(fsum(tasks[name].delay_weight * late for name, late in self.delays.items()))
+
+    def cost(self, objective: str) -> tuple[float, float]:
+        """What schedules are compared by: the objective, and then the makespan."""
+        return self.delay if objective == "delay" else self.makespan, self.makespan
+
+    @cached_property
+    def handovers(self) -> dict[str, int]:
+        """For each relayed task, the bay at which it changes cranes."""
+        return {name: legs[1].origin for name, legs in self._legs.items() if len(legs) > 1}
+
+    @cached_property
+    def peak_occupancy(self) -> int:
+        """The most relayed containers that one handshake bay holds at a time."""
+        return max(
+            (
+                count - bisect_right(freed, time)
+                for taken, freed in self._slots.values()
+                for count, time in enumerate(taken, 1)
+            ),
+            default=0,
+        )
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per subtask."""
+        import pandas as pd
+
+        return pd.DataFrame(self.moves, columns=list(Move._fields))
+
+    def _repr_html_(self) -> str:
+        table = self.to_frame().to_html(max_rows=20, index=False, classes=NO_MATHS)
+        return f"<p>Schedule with makespan {self.makespan} s</p>{table}"
+
+    @cached_property
+    def _legs(self) -> dict[str, list[Move]]:
+        """Each task's moves in time order."""
+        legs: dict[str, list[Move]] = {}
+        for move in sorted(self.moves, key=lambda move: move.pickup_start):
+            legs.setdefault(move.task, []).append(move)
+        return legs
+
+    @cached_property
+    def _slots(self) -> dict[int, tuple[list[float], list[float]]]:
+        """By bay, the times at which slots are taken, and those at which they are freed."""
+        slots: dict[int, tuple[list[float], list[float]]] = defaultdict(lambda: ([], []))
+        for first, *later in self._legs.values():
+            for move in later:
+                taken, freed = slots[move.origin]
+                taken.append(first.dropoff_start)
+                freed.append(move.pickup_start + self.block.handling_time - TOLERANCE)
+        return {bay: (sorted(taken), sorted(freed)) for bay, (taken, freed) in slots.items()}

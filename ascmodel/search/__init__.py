@@ -1,0 +1,1 @@
+"""Our own method, and the default."""

@@ -1,0 +1,200 @@
+"""The neighbourhood: random changes to the routes, chosen by place in the present timing."""
+
+from typing import NamedTuple
+
+from ascmodel.search.annealing.routes import (
+    NONE,
+    Routes,
+    crane_of,
+    divide,
+    exchange,
+    has_leg,
+    insert_leg,
+    remove_leg,
+    touch,
+)
+from ascmodel.search.annealing.timeline import Timeline, last_dropoff
+from ascmodel.search.hashing import below
+from ascmodel.solvers.jit import Ints, inner_kernel, large_kernel
+from ascmodel.solvers.problem import TaskTable
+
+NEAR = 24  # the most lifts between the two places of a near move
+
+
+class Focus(NamedTuple):
+    """Where moves are made."""
+
+    first: int  # the first place in time order
+    lifts: int  # how many places from there
+    far: int  # the percentage of moves that are far
+    reach: int  # the most lifts between the two places of a far move
+
+
+@large_kernel
+def random_move(
+    table: TaskTable, routes: Routes, timeline: Timeline, rng: Ints, focus: Focus
+) -> None:
+    """Make one move, noting it in the journal."""
+    size = timeline.size[0]
+    first = min(focus.first, size - 1)
+    here = first + below(rng, min(focus.lifts, size - first))
+    step = 1 + below(rng, 1 + below(rng, NEAR))
+    there = here + step * (2 * below(rng, 2) - 1)
+    if below(rng, 100) < focus.far:
+        earliest = max(here - focus.reach, 0)
+        there = earliest + below(rng, min(here + focus.reach, size) - earliest)
+    lift = timeline.states[here].lift
+    task = lift // 4
+    has_choice = table.tasks[task].lowest < table.tasks[task].highest
+    chooses_alone = has_choice and table.tasks[task].window < 0
+    draw = below(rng, 125 if chooses_alone else 100)
+    if draw < 45:
+        _swap_runs(routes, timeline, rng, crane_of(lift), min(here, there), max(here, there))
+    elif draw < 55:
+        _swap_periods(routes, timeline, rng, min(here, there), max(here, there))
+    elif draw < 75:
+        bay = routes.lifts[lift].dividing_bay
+        if chooses_alone and below(rng, 2):
+            bay = _other_bay(table, routes, rng, lift)
+        _reinsert(table, routes, timeline, rng, task, bay, there)
+    elif draw < 95:
+        other = timeline.states[min(max(there, 0), size - 1)].lift // 4
+        _swap_tasks(routes, timeline, task, other)
+    elif draw < 100:
+        if has_choice and not chooses_alone and below(rng, size) < 8:
+            _shift_window(table, routes, timeline, rng, task)
+        else:
+            _flip_yield(routes, timeline, here)
+    else:
+        redivide(table, routes, timeline, rng, task, _other_bay(table, routes, rng, lift))
+
+
+@inner_kernel
+def _run_end(routes: Routes, dropoff: int, legs: int) -> int:
+    """The set-down that many legs further on, or the route's last."""
+    for _ in range(legs):
+        if routes.lifts[dropoff].next != NONE:
+            dropoff = routes.lifts[dropoff].next + 1
+    return dropoff
+
+
+@large_kernel
+def _swap_runs(
+    routes: Routes, timeline: Timeline, rng: Ints, crane: int, early: int, late: int
+) -> None:
+    """Swap two runs of up to three legs on one crane. An empty run makes this a shift."""
+    a, c = last_dropoff(routes, timeline, early, crane), last_dropoff(routes, timeline, late, crane)
+    b = _run_end(routes, a, below(rng, 2 + below(rng, 3)))
+    if timeline.place[c] < timeline.place[b]:
+        c = b
+    d = _run_end(routes, c, below(rng, 2 + below(rng, 3)))
+    if (a != b) + (b != c) + (c != d) > 1:
+        exchange(routes, a, b, c, d)
+
+
+@large_kernel
+def _swap_periods(routes: Routes, timeline: Timeline, rng: Ints, early: int, late: int) -> None:
+    """Swap both cranes' work in two periods, which keeps the way in which they take turns."""
+    early_end = min(early + below(rng, 2) * below(rng, NEAR), late)
+    late_end = late + below(rng, NEAR)
+    for crane in range(2):
+        a = last_dropoff(routes, timeline, early, crane)
+        b = last_dropoff(routes, timeline, early_end, crane)
+        c = last_dropoff(routes, timeline, late, crane)
+        d = last_dropoff(routes, timeline, late_end, crane)
+        if (a != b) + (b != c) + (c != d) > 1:
+            exchange(routes, a, b, c, d)
+
+
+@large_kernel
+def _reinsert(
+    table: TaskTable, routes: Routes, timeline: Timeline, rng: Ints, task: int, bay: int, place: int
+) -> None:
+    """Take a task out, and put it back at a place with the given dividing bay."""
+    for pickup in (4 * task, 4 * task + 2):
+        if routes.lifts[pickup].used:
+            remove_leg(routes, pickup)
+    if bay != routes.lifts[4 * task].dividing_bay:
+        divide(table, routes, task, bay)
+    for crane in range(2):
+        if has_leg(table, task, bay, crane):
+            pickup = 4 * task + 2 * crane
+            lag = below(rng, 8) if routes.lifts[pickup].handover else 0
+            insert_leg(routes, pickup, last_dropoff(routes, timeline, place + lag, crane))
+
+
+@large_kernel
+def _swap_tasks(routes: Routes, timeline: Timeline, one: int, other: int) -> None:
+    """Two tasks trade places on each crane. A leg with no counterpart goes to the other's time."""
+    lifts, place = routes.lifts, timeline.place
+    for crane in range(2 if one != other else 0):
+        x, y = 4 * one + 2 * crane, 4 * other + 2 * crane
+        if place[x] > place[y]:
+            x, y = y, x
+        if lifts[y].used:
+            exchange(routes, lifts[x].previous, x + 1, lifts[y].previous, y + 1)
+        elif lifts[x].used:
+            remove_leg(routes, x)
+            insert_leg(routes, x, last_dropoff(routes, timeline, place[y ^ 2], crane))
+
+
+@large_kernel
+def _flip_yield(routes: Routes, timeline: Timeline, place: int) -> None:
+    """Change who goes first at the next contest."""
+    for later in range(place, min(place + NEAR, timeline.size[0])):
+        lift = timeline.states[later].contested
+        if lift != NONE:
+            touch(routes, routes.lifts[lift].previous)
+            touch(routes, lift)
+            routes.lifts[lift].yields ^= 1
+            return
+
+
+@large_kernel
+def _other_bay(table: TaskTable, routes: Routes, rng: Ints, lift: int) -> int:
+    """For a lift's task: no relay, a bay close by, that of a neighbouring lift, or any."""
+    task, lifts, draw = table.tasks[lift // 4], routes.lifts, below(rng, 8)
+    if draw < 2:
+        return int(task.highest if draw else task.lowest)
+    if draw < 4:
+        bay = lifts[lift].dividing_bay + (1 + below(rng, 3)) * (2 * below(rng, 2) - 1)
+    elif draw < 6:
+        neighbour = lifts[lift].next if lift & 1 else lifts[lift].previous
+        depth = int(lifts[lift if neighbour == NONE else neighbour].depth)
+        bay = int(table.constants[0]) - depth if crane_of(lift) else depth
+    else:
+        bay = task.lowest + below(rng, task.highest - task.lowest + 1)
+    return int(min(max(bay, task.lowest), task.highest))
+
+
+@large_kernel
+def redivide(
+    table: TaskTable, routes: Routes, timeline: Timeline, rng: Ints, task: int, bay: int
+) -> None:
+    """Give a task another dividing bay. Its legs keep their places, and a new one goes beside."""
+    if bay == routes.lifts[4 * task].dividing_bay:
+        return
+    divide(table, routes, task, bay)
+    for crane in range(2):
+        pickup = 4 * task + 2 * crane
+        needed = has_leg(table, task, bay, crane)
+        if routes.lifts[pickup].used and not needed:
+            remove_leg(routes, pickup)
+        elif needed and not routes.lifts[pickup].used:
+            if routes.lifts[pickup].handover:
+                place = timeline.place[(pickup ^ 2) + 1] + below(rng, 6)
+            else:
+                place = timeline.place[pickup ^ 2] + 2 - below(rng, 6)
+            insert_leg(routes, pickup, last_dropoff(routes, timeline, place, crane))
+
+
+@large_kernel
+def _shift_window(
+    table: TaskTable, routes: Routes, timeline: Timeline, rng: Ints, task: int
+) -> None:
+    """Move the handshake bay of a task's window by a bay or two."""
+    bay = routes.lifts[4 * task].dividing_bay + (1 + below(rng, 2)) * (2 * below(rng, 2) - 1)
+    if table.tasks[task].lowest <= bay <= table.tasks[task].highest:
+        for other in range(len(table.tasks)):
+            if table.tasks[other].window == table.tasks[task].window:
+                redivide(table, routes, timeline, rng, other, bay)

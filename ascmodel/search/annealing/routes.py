@@ -1,0 +1,173 @@
+"""What the annealing changes: each crane's route, as a linked list of lifts that can be undone.
+
+Task t has four lifts: 4t and 4t + 1 are the pick-up and set-down of the sea crane's leg, and
+4t + 2 and 4t + 3 those of the land crane's. A leg that the task does not need is in no route.
+The last two lifts stand for the cranes at home, and head the routes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ascmodel.search.kinds import Records
+from ascmodel.solvers.jit import Ints, compiled, inner_kernel, large_kernel
+from ascmodel.solvers.problem import TaskTable
+
+NONE = -1
+LIFT = np.dtype(
+    [
+        ("next", "i8"),
+        ("previous", "i8"),
+        ("used", "i1"),  # 1 if it is in a route
+        ("yields", "i1"),  # 1 if it lets a contested lift of the other crane go first
+        ("handover", "i1"),  # +1 for a set-down at a handover bay, -1 for the pick-up there
+        ("waits", "i1"),  # 1 for a task's first lift, if the task has predecessors
+        ("dividing_bay", "i8"),  # that of its task
+        ("depth", "f8"),
+        ("duration", "f8"),
+        ("ready", "f8"),
+        ("due", "f8"),
+        ("weight", "f8"),
+        ("travel", "f8"),  # the time from here to the next lift
+    ]
+)
+
+
+class Routes(NamedTuple):
+    """The lifts, and a journal of what the move on trial has changed."""
+
+    lifts: Records
+    saved: Records  # a changed lift as it was
+    changed: Ints  # changed[0] is their number, and then they follow
+    is_changed: Ints
+
+
+def empty_routes(tasks: int) -> Routes:
+    lifts = np.zeros(4 * tasks + 2, LIFT)
+    lifts["next"] = lifts["previous"] = NONE
+    lifts["used"][-2:] = 1
+    size = len(lifts)
+    return Routes(lifts, lifts.copy(), np.zeros(size + 1, np.int64), np.zeros(size, np.int64))
+
+
+@inner_kernel
+def crane_of(lift: int) -> int:
+    return lift >> 1 & 1
+
+
+@inner_kernel
+def touch(routes: Routes, lift: int) -> None:
+    """Note a lift in the journal, before it is changed."""
+    if not routes.is_changed[lift]:
+        routes.is_changed[lift] = 1
+        routes.changed[0] += 1
+        routes.changed[routes.changed[0]] = lift
+        routes.saved[lift] = routes.lifts[lift]
+
+
+@large_kernel
+def close_journal(routes: Routes, undo: bool) -> None:
+    for k in range(1, routes.changed[0] + 1):
+        lift = routes.changed[k]
+        routes.is_changed[lift] = 0
+        if undo:
+            routes.lifts[lift] = routes.saved[lift]
+    routes.changed[0] = 0
+
+
+@inner_kernel
+def link(routes: Routes, before: int, after: int) -> None:
+    touch(routes, before)
+    routes.lifts[before].next = after
+    if after != NONE:
+        touch(routes, after)
+        routes.lifts[after].previous = before
+
+
+@large_kernel
+def remove_leg(routes: Routes, pickup: int) -> None:
+    lifts = routes.lifts
+    touch(routes, pickup)
+    touch(routes, pickup + 1)
+    link(routes, lifts[pickup].previous, lifts[pickup + 1].next)
+    lifts[pickup].used = lifts[pickup + 1].used = 0
+
+
+@large_kernel
+def insert_leg(routes: Routes, pickup: int, behind: int) -> None:
+    """Put a leg behind a set-down or, if that has been removed, behind the one before it."""
+    lifts = routes.lifts
+    while not lifts[behind].used:
+        behind = lifts[behind - 1].previous
+    link(routes, pickup + 1, lifts[behind].next)
+    link(routes, pickup, pickup + 1)
+    link(routes, behind, pickup)
+    lifts[pickup].used = lifts[pickup + 1].used = 1
+    lifts[pickup].yields = lifts[pickup + 1].yields = 0
+
+
+@large_kernel
+def exchange(routes: Routes, a: int, b: int, c: int, d: int) -> None:
+    """Swap the legs behind set-down a, up to b, with those behind c, up to d. a <= b <= c <= d."""
+    lifts, tail = routes.lifts, a
+    pieces = ((lifts[c].next, d, c != d), (lifts[b].next, c, b != c), (lifts[a].next, b, a != b))
+    rest = lifts[d].next
+    for first, last, holds_legs in pieces:
+        if holds_legs:
+            link(routes, tail, first)
+            tail = last
+    link(routes, tail, rest)
+
+
+@inner_kernel
+def has_leg(table: TaskTable, task: int, bay: int, crane: int) -> bool:
+    """Whether a crane carries part of a task that is divided at this bay."""
+    origin, destination = table.tasks[task].origin, table.tasks[task].destination
+    at_sea = min(origin, destination) < bay
+    return bool(at_sea if crane == 0 else not at_sea or max(origin, destination) > bay)
+
+
+@large_kernel
+def divide(table: TaskTable, routes: Routes, task: int, bay: int) -> None:
+    """Describe a task's lifts for a dividing bay. The caller then removes or inserts legs."""
+    whole, lifts = table.tasks[task], routes.lifts
+    has_predecessors = table.predecessors.first[task] < table.predecessors.first[task + 1]
+    for number in range(4 * task, 4 * task + 4):
+        touch(routes, number)
+        lift, crane, is_dropoff = lifts[number], crane_of(number), number & 1
+        if lift.used:
+            touch(routes, lift.previous)  # its travel time changes
+        end = whole.destination if is_dropoff else whole.origin
+        at = max(end, bay) if crane else min(end, bay)
+        meets_vehicle = at == end and is_dropoff == whole.retrieval
+        lift.dividing_bay, lift.depth = bay, table.constants[0] - at if crane else at
+        lift.handover = 0 if at == end else 2 * is_dropoff - 1
+        lift.waits = has_predecessors and at == end and not is_dropoff
+        own = whole.dropoff if is_dropoff else whole.pickup
+        lift.duration = own if at == end else table.constants[2]
+        lift.ready = whole.ready if meets_vehicle else 0
+        lift.due, lift.weight = whole.due if meets_vehicle else np.inf, whole.weight
+
+
+@large_kernel
+def update_travel(table: TaskTable, routes: Routes) -> float:
+    """Bring the changed lifts' travel times up to date. Return the time that the move adds."""
+    added = 0.0
+    for k in range(1, routes.changed[0] + 1):
+        new, old = routes.lifts[routes.changed[k]], routes.saved[routes.changed[k]]
+        bays = 0 if new.next == NONE else abs(routes.lifts[new.next].depth - new.depth)
+        new.travel = bays / table.constants[1]
+        added += new.used * (new.duration + new.travel) - old.used * (old.duration + old.travel)
+    return added
+
+
+@compiled
+def fill_routes(table: TaskTable, routes: Routes, bays: Ints, pickups: Ints) -> None:
+    """Build empty routes from each task's dividing bay, and the legs' pick-ups in order."""
+    for task in range(len(bays)):
+        divide(table, routes, task, bays[task])
+    last = np.arange(4 * len(bays), 4 * len(bays) + 2)
+    for pickup in pickups:
+        insert_leg(routes, pickup, last[crane_of(pickup)])
+        last[crane_of(pickup)] = pickup + 1
+    update_travel(table, routes)

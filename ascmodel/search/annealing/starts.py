@@ -1,0 +1,63 @@
+"""First solutions for the annealing, from the dispatching rule and from the beam search."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from statistics import fmean
+
+from ascmodel.errors import InputError
+from ascmodel.model.block import CRANES
+from ascmodel.model.instance import Instance, Subtask
+from ascmodel.search.annealing import Start
+from ascmodel.search.beam.passes import search
+from ascmodel.search.bounds.flow import simplified
+from ascmodel.solvers.dispatch import dispatch_order, dispatched
+from ascmodel.solvers.effort import Effort
+from ascmodel.solvers.timing import in_order, one_by_one, precedences
+
+TRIED_TASKS = 40_000  # bays tried times tasks: more finds a better bay, fewer starts sooner
+WIDTH = 10  # of the one beam pass; the annealing gains little from a better start
+
+
+def first_solutions(instance: Instance, objective: str, effort: Effort) -> Iterator[Start]:
+    """Under the bay that suits the dispatching rule best, and under "none" if that is allowed."""
+    for fixed in _fixed_policies(instance, objective, effort):
+        subtasks = fixed.subtasks()
+        orders = [dispatch_order(fixed, subtasks)]
+        if instance.block.buffer:  # the annealing times its own way, and may fill a slot too soon
+            orders.append(one_by_one(fixed, subtasks))
+        legs = [[lift // 2 for lift in order if lift % 2 == 0] for order in orders]
+        if not effort.stopped:
+            legs.append(_searched(fixed, subtasks, effort))
+        named = [(s.id % len(fixed), CRANES.index(s.crane)) for s in subtasks]
+        yield from (Start(fixed.dividing_bays(), [named[i] for i in order]) for order in legs)
+
+
+def _fixed_policies(instance: Instance, objective: str, effort: Effort) -> Iterator[Instance]:
+    block = instance.block
+    if block.handshake not in ("best", "dynamic", "flexible"):
+        yield instance
+        return
+    tried = max(1, min(40, TRIED_TASKS // len(instance)))
+    step, middle = math.ceil(len(block.handshake_bays) / tried), block.land // 2
+    bays = [bay for bay in block.handshake_bays if (bay - middle) % step == 0]
+    costs = {}
+    for bay in sorted(bays, key=lambda bay: abs(bay - middle)):
+        if len(bays) > 1 and not effort.stopped:
+            fixed = instance.with_block(handshake=bay)
+            costs[bay] = dispatched(fixed, fixed.subtasks()).cost(objective)
+    yield instance.with_block(handshake=min(costs, key=costs.__getitem__, default=middle))
+    if block.handshake == "flexible" and not effort.stopped:
+        with suppress(InputError):  # some task may be out of its own crane's reach
+            yield instance.with_block(handshake="none", buffer=None)
+
+
+def _searched(instance: Instance, subtasks: Sequence[Subtask], effort: Effort) -> list[int]:
+    """The subtasks as the beam search orders them, each put off until its predecessors are done."""
+    lifts = (instance.lift_durations(s.task, s.origin, s.destination) for s in subtasks)
+    plain = simplified(instance, round(fmean(map(fmean, lifts)), 3))
+    schedule = plain and search(plain, effort, 0, WIDTH if len(plain) <= 10_000 else 1).schedule
+    start = {(m.task, m.crane): m.pickup_start for m in schedule.moves} if schedule else {}
+    legs = [(s.first_leg, i) for i, s in enumerate(subtasks) if s.first_leg is not None]
+    times = [start.get((s.task, s.crane), 0) for s in subtasks]
+    return in_order(times, legs + precedences(instance, subtasks))

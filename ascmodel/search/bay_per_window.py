@@ -1,0 +1,129 @@
+"""The dynamic handshake: a bay for each time window. Each choice of bays goes to the one search."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise, product
+
+from ascmodel.model.instance import Instance
+from ascmodel.model.result import Result
+from ascmodel.model.schedule import Schedule
+from ascmodel.model.tolerance import meets
+from ascmodel.search.beam.passes import WORK, search
+from ascmodel.search.bounds.strongest import (
+    Bound,
+    any_bay_bound,
+    dynamic_bound,
+    fixed_bound,
+    over_choices,
+    strongest,
+)
+from ascmodel.solvers.effort import Effort
+
+Bays = dict[int, int]  # a bay for each window
+
+# Bounding every choice of bays gives a far better bound than the linear programme, but costs
+# choices times tasks. Within these limits it takes seconds.
+MAX_CHOICES = 2_000
+MAX_TASKS = 250
+TRIAL_WIDTH = 6  # a wider beam judges a choice of bays better, but fewer choices are tried
+SET_UP_WORK = 15_000  # counted per task, for splitting and bounding under one choice
+
+
+def bay_per_window(
+    instance: Instance,
+    effort: Effort,
+    fixed: Result,
+    allowed: float,
+    width: int | None,
+    exact: bool,
+) -> Result:
+    """Start from the result at the best `fixed` bay, so as never to be worse, and move the bays."""
+    assert fixed.schedule is not None
+    windows, bay = instance.windows, int(fixed.schedule.block.handshake)
+    same = dict.fromkeys(windows, bay)
+    first = replace(fixed.schedule, instance=instance, handshakes=same)
+    details = {"best_fixed_bay": bay, "best_fixed_makespan": first.makespan}
+    if len(windows) == 1:
+        return replace(fixed, schedule=first, details=details)
+
+    lower, suggested = (
+        (any_bay_bound(instance), None) if effort.stopped else dynamic_bound(instance)
+    )
+    chooser = _BaySearch(instance, effort, first, lower, width)
+    with effort.clock("windows", effort.remaining):
+        finite = allowed if allowed < math.inf else WORK
+        allowed = allowed if exact else finite  # the choices are too many to prove each unasked
+        for bays in [chooser.descend(start, finite / 2) for start in (suggested, same) if start]:
+            if not chooser.finished:
+                chooser.attempt(bays, allowed / 2)
+        choices = len(instance.block.handshake_bays) ** len(windows)
+        if choices <= MAX_CHOICES and len(instance) <= MAX_TASKS:
+            chooser.examine_all(allowed)
+    value, proof = chooser.lower
+    return Result(instance, "search", chooser.incumbent, value, details=details, proof=proof)
+
+
+class _BaySearch:
+    """The best schedule and bound so far, and the work spent on them."""
+
+    def __init__(
+        self, instance: Instance, effort: Effort, first: Schedule, lower: Bound, width: int | None
+    ) -> None:
+        self.instance, self.effort, self.width = instance, effort, width
+        self.incumbent, self.lower, self.spent = first, lower, 0
+
+    @property
+    def finished(self) -> bool:
+        return meets(self.incumbent.makespan, self.lower.value) or self.effort.stopped
+
+    def attempt(self, bays: Bays, work: float, to_beat: float | None = None) -> Result:
+        """Search under one choice of bays; with no `work`, in a single narrow pass."""
+        width = self.width if work else TRIAL_WIDTH
+        to_beat = to_beat or self.incumbent.makespan
+        result = search(self.instance, self.effort, work, width, bays, to_beat)
+        self.spent += result.details["work"] + SET_UP_WORK * len(self.instance)
+        if result.schedule and result.schedule.makespan < self.incumbent.makespan:
+            self.incumbent = result.schedule
+        return result
+
+    def descend(self, bays: Bays, work: float) -> Bays:
+        """Take each change of bays that shortens a narrow pass, in ever smaller steps."""
+        if self.effort.stopped:
+            return bays
+        until, valid = self.spent + work, self.instance.block.handshake_bays
+        shortest = self.attempt(bays, 0, math.inf).makespan or math.inf
+        for change in _changes(list(bays)):
+            if self.finished or self.spent > until:
+                break
+            trial = {window: bay + change.get(window, 0) for window, bay in bays.items()}
+            if all(bay in valid for bay in trial.values()):
+                makespan = self.attempt(trial, 0, shortest).makespan or math.inf
+                if makespan < shortest:
+                    shortest, bays = makespan, trial
+        return bays
+
+    def examine_all(self, work: float) -> None:
+        """Bound every choice, and search those that might win. The least bound holds for all."""
+        windows, choices = self.instance.windows, []
+        for choice in product(self.instance.block.handshake_bays, repeat=len(windows)):
+            if self.finished:
+                return
+            bays = dict(zip(windows, choice, strict=True))
+            choices.append((fixed_bound(self.instance, bays, self.incumbent.makespan), bays))
+        bounds, until = [], self.spent + work
+        for lower, bays in sorted(choices, key=lambda choice: choice[0].value):
+            ruled_out = meets(self.incumbent.makespan, lower.value)
+            if not (ruled_out or self.finished or self.spent > until):
+                result = self.attempt(bays, work / 20)
+                lower = Bound(result.lower_bound, result.proof or "")
+            bounds.append(lower)
+        self.lower = strongest([self.lower, over_choices(bounds)])
+
+
+def _changes(windows: list[int]) -> Iterator[dict[int, int]]:
+    """Move one window's bay, or two neighbours' in opposite ways, which keeps the load even."""
+    for step in (8, 4, 4, 2, 2, 1, 1):
+        for shift in (step, -step):
+            yield from ({a: shift, b: -shift} for a, b in pairwise(windows))
+            yield from ({window: shift} for window in windows)

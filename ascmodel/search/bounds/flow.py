@@ -1,0 +1,142 @@
+"""The critical-path and flow bounds, for precedences, lift durations, rehandles and any handover.
+
+A task's dividing bay, from its `lowest` to its `highest`, says who carries it: see tasks.py.
+"""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ascmodel.model.block import Block
+from ascmodel.model.instance import Instance
+from ascmodel.model.task import Task
+from ascmodel.search.kinds import Records
+from ascmodel.solvers.jit import Floats, Ints
+from ascmodel.solvers.problem import task_table
+from ascmodel.solvers.rounding import round_up
+from ascmodel.solvers.timing import task_order
+
+# The flow programme takes a second or two at this size. Beyond it, a weaker bound saves the time.
+MAX_COLUMNS = 40_000
+
+
+def simplified(instance: Instance, handling_time: float | None = None) -> Instance | None:
+    """The paper's problem: no precedences, no rehandles, and one duration for every lift.
+
+    By default that is the shortest, and then no schedule of the instance beats this one's optimum.
+    """
+    tasks = [Task(*task) for task in instance.tasks if task.origin != task.destination]
+    if handling_time is None:
+        given = (d for t in instance.tasks for d in (t.pickup_duration, t.dropoff_duration) if d)
+        handling_time = min([instance.block.handling_time, *given])
+    return Instance(tasks, replace(instance.block, handling_time=handling_time)) if tasks else None
+
+
+def critical_path_bounds(instance: Instance) -> tuple[float, float]:
+    """Bounds on delay and makespan: each task waits only for its vehicle and predecessors."""
+    block, table = instance.block, task_table(instance)
+    rows, first, before = table.tasks.tolist(), *(part.tolist() for part in table.predecessors)
+    ends, delay = [0.0] * len(rows), 0.0
+    for row in task_order(instance, range(len(rows))):
+        origin, destination, pickup, dropoff, retrieval, ready, due, weight, *bays, _ = rows[row]
+        from_home, handover = _quickest_way(block, origin, destination, *bays)
+        predecessor_ends = (ends[other] for other in before[first[row] : first[row + 1]])
+        pickup_start = max(from_home, 0 if retrieval else ready, *predecessor_ends)
+        arrival = pickup_start + pickup + block.travel(origin, destination) + handover
+        dropoff_start = max(arrival, ready if retrieval else 0)
+        delay += weight * max((dropoff_start if retrieval else pickup_start) - due, 0)
+        ends[row] = dropoff_start + dropoff
+    return delay, max(ends)
+
+
+def _quickest_way(
+    block: Block, origin: int, destination: int, lowest: int, highest: int
+) -> tuple[float, float]:
+    """The least time for a crane to come to a task from home, and what a handover must add."""
+    low, high = sorted((origin, destination))
+    whole = []  # the cranes that may carry it all the way
+    if highest > low and highest >= high:
+        whole.append("sea")
+    if lowest <= low:
+        whole.append("land")
+    first = list(whole)  # the cranes that may pick it up
+    if max(lowest, low + 1) <= min(highest, high - 1):
+        first.append("sea" if origin < destination else "land")
+    from_home = min(block.travel(block.home(crane), origin) for crane in first)
+    return from_home, 0 if whole else 2 * block.handling_time + block.safety / block.speed
+
+
+def flow_bound(instance: Instance) -> float:
+    """A linear programme: each crane's travel is a flow from its home, and has to fit the makespan.
+
+    A task may be divided at a blend of its bays. The cranes never wait or give way.
+    """
+    block, tasks = instance.block, task_table(instance).tasks
+    alike = tasks[["origin", "destination", "pickup", "dropoff", "lowest", "highest"]]
+    counts = Counter(alike.tolist())
+    kinds = np.array(list(counts), alike.dtype)
+    choices = kinds["highest"] - kinds["lowest"] + 1
+    if choices.sum() > MAX_COLUMNS:
+        travel = np.abs(tasks["destination"] - tasks["origin"]) / block.speed
+        return float((tasks["pickup"] + travel + tasks["dropoff"]).sum() / 2)
+    # A share for each kind of task and each of its dividing bays.
+    kind_of = np.repeat(np.arange(len(kinds)), choices)
+    bay_of = np.concatenate([np.arange(kind["lowest"], kind["highest"] + 1) for kind in kinds])
+    sea, land = (_moves(block, kinds[kind_of], bay_of, crane) for crane in (0, 1))
+    answer = _solve(block, sea, land, kind_of, list(counts.values()))
+    return round_up(answer.fun, instance) if answer.success else 0
+
+
+def _moves(block: Block, tasks: Records, bays: Ints, crane: int) -> tuple[Floats, Any]:
+    """A column per task: the time of the crane's move, and by bay its departures less arrivals."""
+    from scipy.sparse import coo_array
+
+    origin, destination = tasks["origin"], tasks["destination"]
+    has_move = np.minimum(origin, destination) < bays
+    if crane == 1:  # it also has a rehandle in the dividing bay itself
+        has_move = ~has_move | (np.maximum(origin, destination) > bays)
+    own_side = np.maximum if crane == 1 else np.minimum
+    start, end = own_side(origin, bays), own_side(destination, bays)
+    pickup = np.where(start == origin, tasks["pickup"], block.handling_time)
+    dropoff = np.where(end == destination, tasks["dropoff"], block.handling_time)
+    duration = has_move * (pickup + dropoff + np.abs(end - start) / block.speed)
+    column = np.arange(len(tasks))
+    entries = np.r_[has_move * 1.0, has_move * -1.0], (np.r_[start, end], np.r_[column, column])
+    return duration, coo_array(entries, shape=(block.land + 1, len(tasks)))
+
+
+def _solve(
+    block: Block,
+    sea: tuple[Floats, Any],
+    land: tuple[Floats, Any],
+    kind_of: Ints,
+    counts: list[int],
+) -> Any:
+    """Minimize the makespan, and return SciPy's result.
+
+    The columns are the makespan; the shares; and for each crane its empty crossings of each
+    segment, landward and then seaward, and the share of its route that ends at each bay.
+    """
+    from scipy.optimize import linprog
+    from scipy.sparse import block_array, coo_array, eye_array
+
+    bays, segments = block.land + 1, block.land
+    landward = eye_array(bays, segments) - eye_array(bays, segments, k=-1)
+    empty_flow = block_array([[landward, -landward, eye_array(bays)]])
+    empty_time = coo_array([np.r_[np.full(2 * segments, 1 / block.speed), np.zeros(bays)]])
+    makespan = coo_array([[-1.0]])
+    share_sums = coo_array((np.ones(len(kind_of)), (kind_of, np.arange(len(kind_of)))))
+    (sea_time, sea_flow), (land_time, land_flow) = sea, land
+    rows = [
+        [makespan, coo_array([sea_time]), empty_time, None],  # each crane's time, at most 0
+        [makespan, coo_array([land_time]), None, empty_time],
+        [None, sea_flow, empty_flow, None],  # each crane's flow: 1 at its home, else 0
+        [None, land_flow, None, empty_flow],
+        [None, share_sums, None, None],  # a kind's shares add up to its tasks
+    ]
+    matrix = block_array(rows, format="csr")
+    totals = np.r_[np.eye(1, bays)[0], np.eye(1, bays, block.land)[0], counts]
+    cost = np.eye(1, matrix.shape[1])[0]
+    return linprog(cost, matrix[:2], np.zeros(2), matrix[2:], totals)

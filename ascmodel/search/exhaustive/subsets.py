@@ -1,0 +1,52 @@
+"""The subset bound: leaving tasks out never hurts, so small groups' optima bound the whole."""
+
+from collections.abc import Sequence
+
+from ascmodel.model.instance import Instance
+from ascmodel.model.schedule import Schedule
+from ascmodel.search.exhaustive import Goal, exhaustive_search
+from ascmodel.solvers.effort import Effort
+from ascmodel.solvers.problem import TaskTable, part_of
+from ascmodel.solvers.timing import task_order
+
+SIZES = range(2, 13)  # larger groups bound better, and cost exponentially more
+SET_UP_WORK = 50_000  # counted for each group
+
+
+def subset_bound(
+    instance: Instance,
+    table: TaskTable,
+    best: Schedule,
+    by_delay: bool,
+    effort: Effort,
+    work: float,
+) -> float:
+    """Cut the tasks, by ready time, into ever larger groups while the work lasts.
+
+    The groups' least delays add up. For the makespan only the last group counts.
+    """
+    if not (by_delay or table.tasks["ready"].any()):
+        return 0  # a few tasks at time 0 say nothing about the rest
+    rows = task_order(instance, [task.ready for task in instance.tasks])
+    delays = [task.delay_weight * best.delays.get(task.id, 0) for task in instance.tasks]
+    spent = 0
+
+    def least(group: Sequence[int]) -> float:
+        """The incumbent, without the other tasks, is the schedule to beat."""
+        nonlocal spent
+        delay = float(sum(delays[row] for row in group))
+        if (by_delay and not delay) or spent > work or effort.stopped:
+            return 0
+        goal = Goal(by_delay, delay, 0.0 if by_delay else float(best.makespan))
+        found = exhaustive_search(
+            part_of(table, group), goal, lambda done: spent + done > work or effort.stopped
+        )
+        spent += found.work + SET_UP_WORK
+        return found.bound
+
+    if not by_delay:
+        return max(least(rows[-size:]) for size in SIZES)
+    return max(
+        sum(least(rows[first : first + size]) for first in range(0, len(rows), size))
+        for size in SIZES
+    )

@@ -1,1 +1,0 @@
-"""Choosing handshake bays: the best single one, or one for each time window."""

@@ -1,0 +1,106 @@
+import math
+
+import highspy
+import pyomo.environ as pyo
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import ascmodel
+from ascmodel import Instance, Task, generate, solve
+from ascmodel.milp import forms, solutions
+from tests.support import (
+    OPTIMA,
+    cases,
+    instances,
+    reference_instance,
+    terminal_instance,
+    terminal_instances,
+)
+
+FORMS = st.sampled_from(forms.FORMS)
+OBJECTIVES = st.sampled_from(["makespan", "delay"])
+FIXED_BAY = terminal_instances(policies=["fixed", "none"], buffers=[None])
+TINY = [
+    case
+    for case in cases("terminal.jsonl")
+    if len(case["tasks"]) <= 6
+    and case["block"].get("handshake") not in ("flexible", "best", "dynamic")
+    and not case["block"].get("buffer")
+]
+
+
+@pytest.mark.parametrize("form", ["paper", "strengthened"])
+def test_the_milp_proves_the_five_task_optima(form):
+    for row in (row for row in OPTIMA if row["tasks"] == "5"):
+        result = solve(reference_instance(row), "milp", form=form)
+        assert result.makespan == result.details["solver_bound"] == int(row["best_known"])
+
+
+@settings(max_examples=40)
+@given(instances(buffers=[None]), FORMS)
+def test_the_milp_agrees_with_enumeration(instance, form):
+    result, optimum = solve(instance, "milp", form=form), solve(instance, "enumeration").makespan
+    assert (result.makespan, result.status) == (pytest.approx(optimum), "optimal")
+
+
+def test_a_milp_out_of_time_is_a_result_and_a_warm_start_rescues_it():
+    instance = generate(40, "relay")
+    cold = solve(instance, "milp", time_limit=0.01)
+    assert (cold.status, cold.makespan, cold.gap) == ("unsolved", None, None)
+    assert cold.lower_bound == ascmodel.lower_bound(instance)
+    warm = solve(instance, "milp", time_limit=0.01, warm_start=True)
+    assert warm.makespan <= solve(instance, "dispatch").makespan
+
+
+@settings(max_examples=60)
+@given(FIXED_BAY, FORMS, OBJECTIVES)
+def test_a_warm_start_satisfies_every_constraint(instance, form, objective):
+    start = solve(instance, "dispatch").schedule
+    model, p = forms.build(instance, form, objective, start)
+    solutions.load(model, p, start)
+    assert min(c.slack() for c in model.component_data_objects(pyo.Constraint)) >= -1e-5
+    for variable in model.component_data_objects(pyo.Var):
+        assert variable.lb - 1e-5 <= variable.value <= (variable.ub or math.inf) + 1e-5
+
+
+@settings(max_examples=40)
+@given(FIXED_BAY, FORMS, OBJECTIVES, st.booleans())
+def test_every_mix_of_terminal_options_agrees_with_enumeration(instance, form, objective, warm):
+    optimum = solve(instance, "enumeration", objective=objective).cost
+    result = solve(instance, "milp", objective=objective, form=form, warm_start=warm)
+    assert (result.cost, result.status) == (pytest.approx(optimum), "optimal")
+    assert result.details["solver_bound"] == pytest.approx(optimum[0], abs=1e-4)
+
+
+@pytest.mark.parametrize("case", TINY, ids=lambda case: f"{case['kind']}-{case['best_known']}")
+def test_the_tiny_reference_cases_are_proven(case):
+    instance, objective = terminal_instance(case), case["objective"]
+    result = solve(instance, "milp", objective=objective)
+    assert result.cost[0] == result.details["solver_bound"] == case["best_known"]
+    assert result.cost == solve(instance, objective=objective).cost
+
+
+@pytest.mark.parametrize("objective", ["makespan", "delay"])
+def test_an_exported_lp_file_has_the_same_optimum(objective):
+    instance = Instance([Task("a", 0, 30, due=0), Task("b", 5, 0, due=4), Task("c", 0, 9, due=9)])
+    ascmodel.export_lp(instance, "model.lp", objective=objective)
+    highs = highspy.Highs()
+    highs.readModel("model.lp")
+    highs.run()
+    optimum = solve(instance, "enumeration", objective=objective)
+    assert optimum.delay != optimum.makespan
+    assert highs.getObjectiveValue() == pytest.approx(optimum.cost[0])
+
+
+def test_writing_an_lp_file_prints_nothing(cli, caplog):
+    cli("generate --tasks 3 --out t.csv")
+    assert cli("solve t.csv --lp model.lp")[:2] == (0, "")
+    assert not caplog.records
+
+
+def test_a_cold_run_on_many_tasks_admits_schedules_longer_than_the_dispatching_rules():
+    instance = generate(forms.TIGHT_HORIZON_TASKS + 1)
+    rule = forms.dispatched(instance)
+    assert forms.build(instance, "strengthened", "makespan")[1].horizon > rule.makespan
+    assert forms.build(instance, "strengthened", "makespan", rule)[1].horizon == rule.makespan

@@ -1,0 +1,233 @@
+import logging
+import math
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from importlib.util import find_spec
+
+import psutil
+import pyomo.environ as pyo
+import pytest
+
+from ascmodel import InputError, Instance, generate, milp, solve
+from ascmodel.milp import forms, running
+from ascmodel.milp.running import process
+from ascmodel.solvers.effort import Effort
+from ascmodel.study.paper import stand_in
+from tests.support import wait_for
+
+TWO = Instance([(0, 27), (40, 9)])
+HARD = stand_in(1).with_block(handshake=21)  # its optimum is 209 s, and takes thousands of nodes
+
+
+def needing(solver):
+    """The solver as a test's parameter, which is skipped where it is not installed."""
+    family = solver.split("_")[0]
+    found = shutil.which(PROGRAMS[family]) if family in PROGRAMS else find_spec(MODULES[family])
+    return pytest.param(solver, marks=pytest.mark.skipif(not found, reason=f"no {solver} here"))
+
+
+PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
+MODULES = {"scip": "pyscipopt", "gurobi": "gurobipy", "cplex": "cplex"}
+IN_PYTHON = [f"{family}_{kind}" for family in MODULES for kind in ("direct", "persistent")]
+OTHERS = ["appsi_highs", *map(needing, [*PROGRAMS, *IN_PYTHON])]
+
+
+@pytest.mark.parametrize("solver", OTHERS)
+def test_another_solver_proves_an_optimum_from_a_warm_start(solver):
+    result = solve(TWO, "milp", solver=solver, warm_start=True)
+    assert result.makespan == result.details["solver_bound"] == 47
+
+
+@pytest.mark.parametrize("solver", OTHERS)
+def test_another_solver_gives_a_result_at_a_time_limit(solver):
+    result = solve(HARD, "milp", solver=solver, form="paper", warm_start=True, time_limit=1.5)
+    assert result.details["solver_bound"] < 209 <= result.makespan
+    assert result.timed_out
+
+
+@pytest.mark.parametrize("solver", OTHERS)
+def test_another_solver_stops_at_a_node_limit_or_refuses_it(solver):
+    if solver == "glpk":
+        with pytest.raises(InputError, match="--node-limit"):
+            solve(TWO, "milp", solver=solver, node_limit=1)
+        return
+    result = solve(generate(5, "relay", 1), "milp", solver=solver, form="paper", node_limit=1)
+    assert result.details["solver_bound"] <= solve(result.instance).makespan
+    assert not result.timed_out
+
+
+@pytest.mark.parametrize("solver", [needing("gurobi_direct"), needing("cplex_direct")])
+def test_a_licence_that_is_too_small_is_a_short_message(cli, solver):
+    cli("generate --tasks 40 --family relay --out t.csv")
+    status, out, err = cli(f"solve t.csv --method milp --solver {solver} --node-limit 1")
+    if status != 2:
+        pytest.skip("the licence here has no size limit")
+    assert not out and re.search(f"solver '{solver}' failed: .*size", err.splitlines()[-1])
+
+
+@pytest.mark.parametrize("solver", [needing("cbc")])
+def test_a_relaxation_at_the_time_limit_is_no_schedule(solver):
+    result = solve(generate(25, "relay"), "milp", solver=solver, time_limit=2)
+    assert result.timed_out and result.status != "optimal"
+
+
+def test_a_solver_that_the_caller_registered_with_pyomo_is_the_one_that_runs():
+    class Own(pyo.SolverFactory.get_class("appsi_highs")):
+        pass
+
+    class Broken(Own):
+        def solve(self, *_, **__):
+            raise RuntimeError("out of order")
+
+    try:
+        pyo.SolverFactory.register("own_highs")(Own)
+        assert solve(TWO, "milp", solver="own_highs").details["solver_bound"] == 47
+        pyo.SolverFactory.register("own_highs")(Broken)
+        with pytest.raises(InputError, match="failed: out of order"):
+            solve(TWO, "milp", solver="own_highs")
+    finally:
+        pyo.SolverFactory.unregister("own_highs")
+
+
+def test_the_callers_own_highs_models_and_ours_leave_each_other_alone():
+    code = """
+import ascmodel, highspy
+def own_model():
+    highs = highspy.Highs()
+    highs.setOptionValue("threads", 2)
+    highs.minimize(highs.addIntegral(lb=1))
+    assert highs.getModelStatus().name == "kOptimal"
+def ours():
+    assert ascmodel.solve(ascmodel.Instance([(0, 27), (40, 9)]), "milp").makespan == 47
+ours()
+own_model()
+ours()
+own_model()
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_threads_solve_side_by_side():
+    with ThreadPoolExecutor(3) as pool:
+        runs = [
+            pool.submit(solve, TWO, "milp", solver=s) for s in ("highs", "highs", "appsi_highs")
+        ]
+        assert [run.result(timeout=300).makespan for run in runs] == [47] * 3
+
+
+def test_an_unknown_solver_is_refused_and_logging_is_left_as_it_was(capfd):
+    logging.disable(logging.INFO)
+    try:
+        with pytest.raises(InputError, match="finds no solver 'nonesuch'"):
+            solve(TWO, "milp", solver="nonesuch", time_limit=0.001)
+        assert logging.root.manager.disable == logging.INFO
+    finally:
+        logging.disable(logging.NOTSET)
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("solver", ["highs", "appsi_highs"])
+def test_a_solvers_failure_is_an_error_and_not_a_missing_schedule(monkeypatch, solver):
+    matrix = running.as_matrix
+    monkeypatch.setattr(running, "as_matrix", lambda *a: (m := matrix(*a)) | {"upper": m["lower"]})
+    with pytest.raises(running.SolverError, match="(?i)infeasible"):
+        solve(TWO, "milp", solver=solver)
+
+
+def test_a_solver_that_is_killed_is_a_short_message(monkeypatch, cli):
+    converse = process._converse
+    monkeypatch.setattr(process, "_converse", lambda c, *rest: (c.kill(), converse(c, *rest)))
+    cli("generate --tasks 2 --out t.csv")
+    status, out, err = cli("solve t.csv --method milp")
+    assert (status, out) == (2, "")
+    assert re.fullmatch("ascmodel: the MILP solver 'highs' failed: .*memory", err.splitlines()[-1])
+
+
+def test_the_time_limit_ends_the_build_without_a_word(monkeypatch, capfd, caplog):
+    monkeypatch.delattr(running.Solver, "solve")  # the build must not get that far
+    instance = generate(milp.MAX_TASKS, "relay")
+    result = solve(instance, "milp", time_limit=0.01, warm_start=True)
+    assert result.timed_out and result.schedule == forms.dispatched(instance)
+    assert not capfd.readouterr().out and not caplog.records
+
+
+def test_a_solver_that_overruns_its_limit_is_ended(monkeypatch):
+    converse = process._converse
+
+    def without_a_deadline(child, job, news):
+        converse(child, job | {"deadline": math.inf}, news)
+
+    monkeypatch.setattr(process, "_converse", without_a_deadline)
+    monkeypatch.setattr(process, "GRACE", 0)
+    assert solve(generate(25, "relay"), "milp", time_limit=1).timed_out
+
+
+def test_the_default_limit_is_reported_too(monkeypatch):
+    monkeypatch.setattr(milp, "DEFAULT_SECONDS", 0.001)
+    assert solve(HARD, "milp").timed_out
+
+
+def test_ctrl_c_returns_the_incumbent(monkeypatch):
+    converse = process._converse
+
+    def interrupt_at_a_solution(child, job, news):
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(converse, child, job, news)
+            wait_for(lambda: "values" in news)
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(process, "_converse", interrupt_at_a_solution)
+    result = solve(HARD, "milp", form="paper", time_limit=600)
+    assert (result.status, result.interrupted, result.timed_out) == ("feasible", True, False)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="only HiGHS reports as it goes")
+@pytest.mark.parametrize("solver", [needing("gurobi_direct"), needing("cplex_direct")])
+def test_ctrl_c_asks_another_solver_for_its_incumbent(monkeypatch, solver):
+    converse = process._converse
+
+    def interrupt_once_busy(child, job, news):
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(converse, child, job, news)
+            if "cost" in job:
+                wait_for(lambda: psutil.Process(child.pid).cpu_times().user > 2)
+                signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(process, "_converse", interrupt_once_busy)
+    monkeypatch.setattr(process, "GRACE", 60)
+    result = solve(HARD, "milp", solver=solver, form="paper", time_limit=600)
+    assert (result.status, result.interrupted) == ("feasible", True)
+
+
+def test_ctrl_c_while_building_returns_the_warm_start():
+    result = milp.solve(HARD, Effort(interrupted=True), warm_start=True)
+    assert result.schedule == forms.dispatched(HARD) and not result.timed_out
+
+
+@pytest.mark.parametrize("solver", ["highs", needing("cbc"), needing("scip_direct")])
+def test_the_solver_ends_with_a_killed_caller(solver):
+    call = f"a.solve(a.generate(25, 'relay'), 'milp', solver='{solver}', time_limit=200)"
+    with subprocess.Popen([sys.executable, "-c", f"import ascmodel as a; {call}"]) as caller:
+        started = []
+
+        def solving():
+            with suppress(psutil.NoSuchProcess):
+                started[:] = psutil.Process(caller.pid).children(recursive=True)
+                return any(child.cpu_times().user > 1.5 for child in started)
+
+        try:
+            wait_for(solving)
+        finally:
+            caller.kill()
+    wait_for(lambda: all(map(has_ended, started)), 30)
+
+
+def has_ended(child):
+    with suppress(psutil.NoSuchProcess):
+        return child.status() == psutil.STATUS_ZOMBIE
+    return True

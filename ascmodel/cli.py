@@ -11,7 +11,7 @@ from typing import Any
 from ascmodel import __version__
 from ascmodel.errors import DeadlockError, InputError, NotebookError
 from ascmodel.model.generator import FAMILIES
-from ascmodel.model.instance import OBJECTIVES
+from ascmodel.model.objective import OBJECTIVES
 from ascmodel.solvers import METHODS
 
 COLUMNS = """\

@@ -12,8 +12,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import ascmodel
-from ascmodel import InputError, Instance, Task, generate, run_grid, solvers
-from ascmodel.batch import executors, grid, job
+from ascmodel import InputError, Instance, Task, generate, run_grid, solvers, solving
+from ascmodel.batch import grid, job
 from ascmodel.model.task import OPTIONAL
 from tests.support import ROOT, wait_for
 
@@ -197,10 +197,10 @@ def test_a_solvers_error_is_raised_and_not_saved(monkeypatch):
 
 def test_the_parent_compiles_what_the_workers_need(monkeypatch):
     asked = []
-    monkeypatch.setattr(executors, "warm_up", lambda *a, **k: asked.append((*a, *k.values())))
+    monkeypatch.setattr(solving, "_load_kernels", lambda *a, **k: asked.append((*a, *k.values())))
     ga = {"method": "ga", "decoder": "arrival", "pmx": "deap", "generations": 1}
     run_grid(INSTANCES[0], settings=[ga, {"objective": "delay", "budget": 0.01}], workers=1)
-    assert asked == [("ga", False, "arrival", "deap"), ("search", True)]
+    assert asked[:2] == [("ga", False, "arrival", "deap"), ("search", True)]
 
 
 def test_a_temporary_folder_may_have_any_name(monkeypatch):

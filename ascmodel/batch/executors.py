@@ -13,7 +13,6 @@ import psutil
 
 from ascmodel.batch.job import Job, Row, run
 from ascmodel.errors import InputError, option
-from ascmodel.search.method import needs_annealing
 from ascmodel.solving import warm_up
 
 POLL = 0.2  # seconds between looks at a parent process or a scheduler
@@ -44,8 +43,7 @@ def locally(jobs: list[tuple[int, Job]], workers: int | None) -> Iterator[tuple[
 def _compile(job: Job) -> None:
     """Compile a job's kernels once here, not in every worker."""
     method, objective = job.options["method"], job.options.get("objective", "makespan")
-    kernels = {k: str(job.options[k]) for k in ("decoder", "pmx") if k in job.options}
-    warm_up(method, method == "search" and needs_annealing(job.instance, objective), **kernels)
+    warm_up(job.instance, method, objective, job.options)
 
 
 def _end_with(parent: int) -> None:

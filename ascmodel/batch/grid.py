@@ -18,7 +18,7 @@ from ascmodel.files.atomic import PathLike
 from ascmodel.files.tasks import READING_OPTIONS
 from ascmodel.model.block import BLOCK_OPTIONS
 from ascmodel.model.instance import Instance
-from ascmodel.solvers import checked_solver, options_of
+from ascmodel.solvers import check_request, options_of
 
 CACHE = ".ascmodel-cache"
 SHARED = ("method", "objective", "seed", "time_limit")
@@ -54,7 +54,7 @@ def run_grid(
         for point, instance in zip(points, _instances(name, source, points), strict=True):
             options = {k: v for k, v in point.items() if k not in OF_INSTANCE}
             own = {k: v for k, v in options.items() if k not in SHARED}
-            checked_solver(instance, options["method"], own, options.get("objective", "makespan"))
+            check_request(instance, options["method"], own, options.get("objective", "makespan"))
             shown = {k: _label(v) for k, v in point.items()}
             labels.append({"instance": name, "tasks": len(instance), **shown})
             jobs.append(Job(instance, options, keep, fingerprint()))

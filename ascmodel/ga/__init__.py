@@ -13,8 +13,8 @@ from ascmodel.ga.encoding import Decoder
 from ascmodel.ga.loop import evolve
 from ascmodel.ga.operators import Operator
 from ascmodel.model.instance import Instance
-from ascmodel.model.result import Result
 from ascmodel.solvers.effort import Effort
+from ascmodel.solvers.solution import Solution
 
 __all__ = ["SUPPORTS", "Decoder", "solve"]
 
@@ -33,7 +33,7 @@ def solve(
     pmx: str = "deap",
     crossover: Operator | None = None,
     mutation: Operator | None = None,
-) -> Result:
+) -> Solution:
     """Evolve, and return the best chromosome ever seen. The numbers are the paper's first."""
     population = whole(option("population"), population, 2, 100_000)
     generations = whole(option("generations"), generations, 0)
@@ -51,5 +51,4 @@ def solve(
     best, evaluations, history = evolve(
         decode, cross, mutate, effort, population, generations, cxpb, mutpb
     )
-    details = {"evaluations": evaluations}
-    return Result(instance, "ga", decode.schedule(best), 0, details=details, history=history)
+    return Solution(decode.schedule(best), details={"evaluations": evaluations}, history=history)

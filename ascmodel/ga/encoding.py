@@ -16,9 +16,10 @@ import numpy as np
 from ascmodel.errors import unknown
 from ascmodel.model.instance import Instance
 from ascmodel.model.schedule import Schedule
-from ascmodel.model.tolerance import TOLERANCE
-from ascmodel.solvers.jit import Floats, Ints, compiled
-from ascmodel.solvers.timing import clear_of, earliest_starts, lift_table, timed
+from ascmodel.model.tolerance import FILE_TOLERANCE
+from ascmodel.solvers.jit import Ints, compiled
+from ascmodel.solvers.problem import Rail, Records, clear_of, rail_of, starts_of
+from ascmodel.solvers.timing import earliest_starts, lifts_of, timed
 
 DECODERS = ("priority", "arrival")
 
@@ -35,7 +36,8 @@ class Decoder:
         for i, subtask in enumerate(self.subtasks):
             if subtask.first_leg is not None:
                 self.partner[i], self.partner[subtask.first_leg] = subtask.first_leg, i
-        self.lifts, self.constants = lift_table(self.subtasks, instance.block)
+        self.rail, self.starts = rail_of(instance.block), starts_of(instance)
+        self.lifts = lifts_of(instance, self.subtasks)
 
     def executed(self, genes: Ints) -> Ints:
         """The genes with each task's two legs put in order."""
@@ -44,12 +46,12 @@ class Decoder:
     def makespan(self, genes: Ints) -> float:
         """The chromosome's fitness: the less, the fitter."""
         kernel = _arrival_makespan if self.by_arrival else _priority_makespan
-        return kernel(genes, self.partner, self.lifts, self.constants)
+        return kernel(genes, self.partner, self.rail, self.starts, self.lifts)
 
     def schedule(self, genes: Ints) -> Schedule:
         order = _gene_order(genes, self.partner)
         if self.by_arrival:
-            order, _ = _arrival_order(order, self.partner, self.lifts, self.constants)
+            order, _ = _arrival_order(order, self.partner, self.rail, self.starts, self.lifts)
         return timed(self.instance, self.subtasks, order.tolist())
 
 
@@ -65,61 +67,64 @@ def _gene_order(genes: Ints, partner: Ints) -> Ints:
 
 
 @compiled
-def _priority_makespan(genes: Ints, partner: Ints, lifts: Floats, constants: Floats) -> float:
-    starts = earliest_starts(_gene_order(genes, partner), lifts, constants)
-    return float(starts.max() + constants[2])
+def _priority_makespan(
+    genes: Ints, partner: Ints, rail: Rail, starts: Records, lifts: Records
+) -> float:
+    return float(earliest_starts(rail, starts, lifts, _gene_order(genes, partner)).max() + rail.tau)
 
 
 @compiled
-def _arrival_makespan(genes: Ints, partner: Ints, lifts: Floats, constants: Floats) -> float:
-    return _arrival_order(_gene_order(genes, partner), partner, lifts, constants)[1]
+def _arrival_makespan(
+    genes: Ints, partner: Ints, rail: Rail, starts: Records, lifts: Records
+) -> float:
+    return _arrival_order(_gene_order(genes, partner), partner, rail, starts, lifts)[1]
 
 
 @compiled
 def _arrival_order(
-    gene_order: Ints, partner: Ints, lifts: Floats, constants: Floats
+    gene_order: Ints, partner: Ints, rail: Rail, starts: Records, lifts: Records
 ) -> tuple[Ints, float]:
     """The lifts in the order they start, and the makespan.
 
     Of the two cranes' next lifts, the one that can start first is carried out, but a second leg
     waits for its container. That cannot deadlock: the earliest gene left never waits for one.
     """
-    land, speed, tau = constants[0], constants[1], constants[2]
     end = len(gene_order)
     # Each crane's next place in the gene order, and the place that follows each on its crane.
     sea_next, land_next, following = end, end, np.empty(end, np.int64)
     for place in range(end - 1, -1, -1):
-        if lifts[gene_order[place], 0]:
+        if lifts[gene_order[place]].crane:
             following[place], land_next = land_next, place
         else:
             following[place], sea_next = sea_next, place
-    ready = lifts[:, 2].copy()
+    ready = lifts["ready"].copy()
     for subtask in range(len(partner)):
         if partner[subtask] < subtask:
             ready[2 * subtask] = np.inf  # until the first leg has brought the container
 
-    order, pace = np.empty(end, np.int64), 1 / speed
-    sea_free, sea_bay, land_free, land_bay, now = 0.0, 0.0, 0.0, land, 0.0
+    order, pace = np.empty(end, np.int64), 1 / rail.speed
+    sea_free, sea_depth, now = starts[0].free, starts[0].depth, 0.0
+    land_free, land_depth = starts[1].free, starts[1].depth
     for step in range(end):
         sea_start = land_start = np.inf
         if sea_next < end:
             lift = gene_order[sea_next]
-            cleared = clear_of(constants, lifts[lift, 1], land - land_bay, land_free)
-            arrival = sea_free + abs(lifts[lift, 1] - sea_bay) * pace
+            cleared = clear_of(rail, lifts[lift].depth, land_depth, land_free)
+            arrival = sea_free + abs(lifts[lift].depth - sea_depth) * pace
             sea_start = max(arrival, ready[lift], cleared, now)
         if land_next < end:
             lift = gene_order[land_next]
-            cleared = clear_of(constants, land - lifts[lift, 1], sea_bay, sea_free)
-            arrival = land_free + abs(lifts[lift, 1] - land_bay) * pace
+            cleared = clear_of(rail, lifts[lift].depth, sea_depth, sea_free)
+            arrival = land_free + abs(lifts[lift].depth - land_depth) * pace
             land_start = max(arrival, ready[lift], cleared, now)
-        if sea_start < land_start + (TOLERANCE if sea_next < land_next else -TOLERANCE):
+        if sea_start < land_start + (FILE_TOLERANCE if sea_next < land_next else -FILE_TOLERANCE):
             lift, sea_next, now = gene_order[sea_next], following[sea_next], sea_start
-            sea_free, sea_bay = now + tau, lifts[lift, 1]
+            sea_free, sea_depth = now + rail.tau, lifts[lift].depth
         else:
             lift, land_next, now = gene_order[land_next], following[land_next], land_start
-            land_free, land_bay = now + tau, lifts[lift, 1]
+            land_free, land_depth = now + rail.tau, lifts[lift].depth
         order[step] = lift
         if lift % 2:  # a set-down, which frees the pick-up of the task's other leg
             pickup = 2 * partner[lift // 2]
-            ready[pickup] = lifts[pickup, 2]
+            ready[pickup] = lifts[pickup].ready
     return order, max(sea_free, land_free)

@@ -6,7 +6,6 @@
 """
 
 import math
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,12 +14,14 @@ from ascmodel.milp import forms, solutions
 from ascmodel.milp.running import Answer, Solver, SolverError, Stopped
 from ascmodel.model.checker import check
 from ascmodel.model.instance import Instance
-from ascmodel.model.result import Result
+from ascmodel.model.objective import Objective
 from ascmodel.model.schedule import Schedule
-from ascmodel.model.tolerance import meets, tidy
-from ascmodel.solvers import checked_solver
+from ascmodel.model.tolerance import tidy
+from ascmodel.solvers import check_request
+from ascmodel.solvers.dispatch import dispatched
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.rounding import round_up
+from ascmodel.solvers.solution import Bound, Solution
 
 SUPPORTS = ("after", "pickup_duration", "dropoff_duration", "rehandles")
 MAX_TASKS = 250  # the model grows with the square of the tasks
@@ -30,7 +31,7 @@ PROOF = "the MILP solver's own bound"
 
 def model_of(instance: Instance, form: str = "strengthened", objective: str = "makespan") -> Any:
     """The Pyomo model."""
-    checked_solver(instance, "milp", {}, objective)
+    check_request(instance, "milp", {}, objective)
     _check_fits(instance, form)
     return forms.build(instance, form, objective)[0]
 
@@ -39,12 +40,12 @@ def solve(
     instance: Instance,
     effort: Effort,
     *,
-    objective: str = "makespan",
+    objective: Objective,
     form: str = "strengthened",
     solver: str = "highs",
     warm_start: bool | Schedule = False,
     node_limit: int | None = None,
-) -> Result:
+) -> Solution:
     """Solve until a proof or a limit. `warm_start=True` starts from the dispatching rule.
 
     With no limit given, the limit is a minute. A node limit alone makes a run repeatable.
@@ -54,21 +55,18 @@ def solve(
     if node_limit is not None:
         node_limit = whole(option("node_limit"), node_limit, 1, 2**31 - 1)
     start = _first_schedule(instance, warm_start)
-    run = partial(_run, Solver(solver, effort, node_limit), instance, form, objective)
+    run = partial(_run, Solver(solver, effort, node_limit), instance, form, objective.name)
     default = DEFAULT_SECONDS if effort.time_limit is None and node_limit is None else math.inf
     with effort.at_most(default), effort.clock("milp", effort.remaining):
         schedule, answer = run(start)
-        if objective == "delay" and schedule and not effort.stopped:
+        if objective.delay and schedule and not effort.stopped:
             schedule = run(schedule, break_tie=True)[0]
 
-    bound = round_up(answer.bound, instance, objective) if math.isfinite(answer.bound) else 0
+    bound = round_up(answer.bound, instance, objective.name) if math.isfinite(answer.bound) else 0
     details = {"form": form, "solver": solver, "solver_bound": tidy(bound)}
-    result = Result(instance, "milp", schedule, bound, details=details, objective=objective)
-    if objective == "delay":
-        result = replace(result, lower_bound=0, delay_bound=tidy(bound))
-    if schedule and meets(schedule.cost(objective)[0], bound):
-        return replace(result, proof=PROOF)
-    return replace(result, timed_out=answer.timed_out)
+    effort.timed_out |= answer.timed_out
+    is_proven = objective.meets(objective.cost(schedule)[0], bound)
+    return Solution(schedule, Bound(bound, PROOF if is_proven else ""), details)
 
 
 def _run(
@@ -112,7 +110,7 @@ def _check_fits(instance: Instance, form: str) -> None:
 
 def _first_schedule(instance: Instance, warm_start: bool | Schedule) -> Schedule | None:
     if warm_start is True:
-        return forms.dispatched(instance)
+        return dispatched(instance)
     if not warm_start:
         return None
     if not isinstance(warm_start, Schedule) or warm_start.instance != instance or check(warm_start):

@@ -8,8 +8,7 @@ from ascmodel.milp import extensions, formulation, strengthening
 from ascmodel.milp.symbols import Parameters
 from ascmodel.model.instance import Instance
 from ascmodel.model.schedule import Schedule
-from ascmodel.solvers import dispatch
-from ascmodel.solvers.effort import Effort
+from ascmodel.solvers.dispatch import dispatched
 from ascmodel.solvers.timing import one_by_one, timed
 
 FORMS = ("strengthened", "paper")
@@ -57,13 +56,6 @@ def build(
     if break_tie and start:
         extensions.shorten_at_delay(model, start.delay)
     return model, p
-
-
-def dispatched(instance: Instance) -> Schedule:
-    """The dispatching rule's schedule."""
-    schedule = dispatch.solve(instance, Effort()).schedule
-    assert schedule is not None
-    return schedule
 
 
 def _one_by_one(instance: Instance) -> Schedule:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from ascmodel.errors import InputError, number, option, unknown, whole
 from ascmodel.model.task import Task
@@ -11,6 +11,19 @@ from ascmodel.model.task import Task
 CRANES = ("sea", "land")
 POLICIES = ("best", "dynamic", "flexible", "none")
 MAX_BAYS = 1_000
+
+
+class Policy(NamedTuple):
+    """What a handshake option allows. The solvers ask this, and not for the option's name."""
+
+    bays: range  # where a container may change cranes
+    shared: bool  # the solver chooses one of those bays for all the tasks of a window
+    optional: bool  # either crane may also carry a task whole, as far as it reaches
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether it leaves no choice of who carries what."""
+        return not (self.shared or self.optional)
 
 
 @dataclass(frozen=True)
@@ -70,9 +83,20 @@ class Block:
         margin = math.ceil(self.safety)
         return range(margin, self.land - margin + 1)
 
+    @property
+    def policy(self) -> Policy:
+        if isinstance(self.handshake, int):
+            return Policy(range(self.handshake, self.handshake + 1), False, False)
+        bays = range(0) if self.handshake == "none" else self.handshake_bays
+        return Policy(bays, self.handshake in ("best", "dynamic"), self.handshake == "flexible")
+
     def home(self, crane: str) -> int:
-        """The bay at which a crane starts."""
+        """A crane's I/O point."""
         return 0 if crane == "sea" else self.land
+
+    def start(self, crane: str) -> int:
+        """The bay at which a crane stands at time 0."""
+        return self.home(crane)
 
     def travel(self, origin: float, destination: float) -> float:
         """Seconds from one bay to another."""

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ascmodel.errors import InputError, TaskError, number, whole
 from ascmodel.model.block import CRANES, Block, block_from
 from ascmodel.model.task import OPTIONAL, Task, refuse_cycles
+from ascmodel.model.tolerance import rounding_error
 
 if TYPE_CHECKING:
     import pandas as pd
 
-OBJECTIVES = ("makespan", "delay")
 MAX_TASKS = 100_000
-MAX_READY = 10_000_000  # beyond this a double no longer resolves TOLERANCE with room to spare
+MAX_READY = 10_000_000  # beyond this a double no longer resolves a microsecond with room to spare
 NO_MATHS = "tex2jax_ignore mathjax_ignore"  # HTML classes that keep an id such as $x$ as text
 RANGES = {
     "due": (-MAX_READY, MAX_READY),  # a task may be overdue from the start
@@ -84,6 +84,20 @@ class Instance:
         given = {name for task in self.tasks for name in vars(task)}
         used = [name for name in ("after", "pickup_duration", "dropoff_duration") if name in given]
         return used + ["rehandles"] * any(task.origin == task.destination for task in self.tasks)
+
+    @property
+    def tolerance(self) -> float:
+        """The seconds by which rounding can part two equal times of a schedule."""
+        block, lifts = self.block, 4 * len(self)
+        last_ready, longest_lift = self._extremes
+        step = max(longest_lift, block.handling_time) + block.travel(0, block.land + block.safety)
+        return rounding_error(lifts, last_ready + lifts * step)
+
+    @cached_property
+    def _extremes(self) -> tuple[float, float]:
+        """The last ready time, and the longest of the tasks' own lift durations."""
+        lifts = (max(t.pickup_duration or 0, t.dropoff_duration or 0) for t in self.tasks)
+        return max(task.ready for task in self.tasks), max(lifts)
 
     @property
     def windows(self) -> list[int]:

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
 from ascmodel.model.schedule import Schedule
-from ascmodel.model.tolerance import TOLERANCE
+from ascmodel.model.tolerance import FILE_TOLERANCE
 
 
 class Segment(NamedTuple):
@@ -30,18 +30,18 @@ def crane_path(schedule: Schedule, crane: str) -> list[Segment]:
     starts, ends = [other.start for other in others], [other.end for other in others]
     path: list[Segment] = []
     now: float = 0
-    position: float = block.home(crane)
+    position: float = block.start(crane)
 
     def waiting_bay(target: float, until: float) -> float:
-        first = bisect_right(ends, now + TOLERANCE)
-        bays = [other.bay for other in others[first : bisect_left(starts, until - TOLERANCE)]]
+        first = bisect_right(ends, now + FILE_TOLERANCE)
+        bays = [other.bay for other in others[first : bisect_left(starts, until - FILE_TOLERANCE)]]
         if crane == "sea":
             return max(0, min([target, *(bay - block.safety for bay in bays)]))
         return min(block.land, max([target, *(bay + block.safety for bay in bays)]))
 
     def go(bay: float, end: float, activity: str, subtask: int | None, carrying: bool) -> None:
         nonlocal now, position
-        if end > now + TOLERANCE or bay != position:
+        if end > now + FILE_TOLERANCE or bay != position:
             path.append(Segment(now, end, position, bay, activity, subtask, carrying))
         now, position = end, bay
 
@@ -52,7 +52,7 @@ def crane_path(schedule: Schedule, crane: str) -> list[Segment]:
         arrive = now + block.travel(position, bay)
         leave = lift.start - block.travel(bay, lift.bay)
         # Only a faulty schedule leaves no time for the detour; draw that as it was written.
-        if leave >= arrive - TOLERANCE:
+        if leave >= arrive - FILE_TOLERANCE:
             go(bay, arrive, travel, subtask, carrying)
             go(bay, leave, "waiting", subtask, carrying)
         go(lift.bay, lift.start, travel, subtask, carrying)

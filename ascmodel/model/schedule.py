@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ascmodel.model.block import CRANES, Block
 from ascmodel.model.instance import NO_MATHS, Instance
-from ascmodel.model.tolerance import TOLERANCE, tidy
+from ascmodel.model.tolerance import FILE_TOLERANCE, tidy, tidy_sum
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -113,7 +113,7 @@ class Schedule:
         """
         block, lifts = self.block, self.lifts(crane)
         loaded = empty = 0.0
-        position = block.home(crane)
+        position = block.start(crane)
         for lift in lifts:
             if lift.is_pickup:
                 empty += block.travel(position, lift.bay)
@@ -140,16 +140,16 @@ class Schedule:
     def _held_up(self, crane: str, lifts: list[Lift], others: list[Lift]) -> list[Interference]:
         block, found = self.block, []
         starts, ends = [other.start for other in others], [other.end for other in others]
-        free, position = 0.0, block.home(crane)
+        free, position = 0.0, block.start(crane)
         for lift in lifts:
             could = max(free + block.travel(position, lift.bay), self._earliest(lift))
-            if lift.start > could + TOLERANCE:
+            if lift.start > could + FILE_TOLERANCE:
                 # Of the other crane's contested lifts, the latest clears last.
-                since = bisect_left(ends, free - TOLERANCE)
+                since = bisect_left(ends, free - FILE_TOLERANCE)
                 for other in reversed(others[since : bisect_left(starts, lift.start)]):
                     bays = (lift.bay, other.bay) if crane == "sea" else (other.bay, lift.bay)
                     if gap := block.clearance(*bays):
-                        if (cost := other.end + gap - could) > TOLERANCE:
+                        if (cost := other.end + gap - could) > FILE_TOLERANCE:
                             when = tidy(could), tidy(cost)
                             found.append(Interference(*when, crane, lift.move.id, lift.bay))
                             found[-1].cause = self._cause(lift, could)
@@ -167,7 +167,7 @@ class Schedule:
     def _cause(self, lift: Lift, could: float) -> str:
         block, legs = self.block, self._legs[lift.move.task]
         handed_over = self.finish(legs[0]) + block.safety / block.speed
-        if lift.is_pickup and lift.move != legs[0] and could < handed_over - TOLERANCE:
+        if lift.is_pickup and lift.move != legs[0] and could < handed_over - FILE_TOLERANCE:
             return "container"
         if block.buffer and not lift.is_pickup and lift.move != legs[-1]:
             taken, freed = self._slots[lift.bay]
@@ -194,24 +194,16 @@ class Schedule:
     @cached_property
     def delays(self) -> dict[str, float]:
         """For each late task, the seconds by which its lift starts after its due time."""
-        delays = {}
-        for task in self.instance.tasks:
-            due, legs = self.instance.due(task), self._legs.get(task.id)
-            if due is not None and legs:
-                retrieval = self.block.is_retrieval(task)
-                start = legs[-1].dropoff_start if retrieval else legs[0].pickup_start
-                if start > due + TOLERANCE:
-                    delays[task.id] = tidy(start - due)
-        return delays
+        return {name: late for name, late in self._lateness.items() if late > FILE_TOLERANCE}
 
     @cached_property
     def delay(self) -> float:
         """The total delay: each task's, times its `delay_weight`."""
         tasks = self.instance.by_id
-        return tidy(fsum(tasks[name].delay_weight * late for name, late in self.delays.items()))
+        return tidy_sum(fsum(tasks[k].delay_weight * late for k, late in self._lateness.items()))
 
     def cost(self, objective: str) -> tuple[float, float]:
-        """What schedules are compared by: the objective, and then the makespan."""
+        """The objective's value, and then the makespan."""
         return self.delay if objective == "delay" else self.makespan, self.makespan
 
     @cached_property
@@ -242,6 +234,18 @@ class Schedule:
         return f"<p>Schedule with makespan {self.makespan} s</p>{table}"
 
     @cached_property
+    def _lateness(self) -> dict[str, float]:
+        lateness, tolerance = {}, self.instance.tolerance
+        for task in self.instance.tasks:
+            due, legs = self.instance.due(task), self._legs.get(task.id)
+            if due is not None and legs:
+                retrieval = self.block.is_retrieval(task)
+                start = legs[-1].dropoff_start if retrieval else legs[0].pickup_start
+                if start > due + tolerance:
+                    lateness[task.id] = tidy(start - due)
+        return lateness
+
+    @cached_property
     def _legs(self) -> dict[str, list[Move]]:
         """Each task's moves in time order."""
         legs: dict[str, list[Move]] = {}
@@ -257,5 +261,5 @@ class Schedule:
             for move in later:
                 taken, freed = slots[move.origin]
                 taken.append(first.dropoff_start)
-                freed.append(move.pickup_start + self.block.handling_time - TOLERANCE)
+                freed.append(move.pickup_start + self.block.handling_time - FILE_TOLERANCE)
         return {bay: (sorted(taken), sorted(freed)) for bay, (taken, freed) in slots.items()}

@@ -17,7 +17,7 @@ from ascmodel.model.block import CRANES
 from ascmodel.model.paths import crane_path
 from ascmodel.model.result import Result
 from ascmodel.model.schedule import Schedule
-from ascmodel.model.tolerance import TOLERANCE
+from ascmodel.model.tolerance import FILE_TOLERANCE
 from ascmodel.plots import common, yard
 from ascmodel.plots.trajectories import plot_trajectories
 
@@ -63,7 +63,7 @@ def animate(
             done = min(1, (time - s.start) / max(s.end - s.start, 1e-9))
             load = 1.0 if s.carrying else None
             if s.activity == "handling" and s.subtask is not None:
-                is_pickup = s.start < moves[s.subtask].dropoff_start - TOLERANCE
+                is_pickup = s.start < moves[s.subtask].dropoff_start - FILE_TOLERANCE
                 load = done if is_pickup else 1 - done
             drawn.extend(
                 yard.draw_crane(ax, crane, s.origin + done * (s.destination - s.origin), load)

@@ -6,19 +6,12 @@ from dataclasses import replace
 from itertools import pairwise, product
 
 from ascmodel.model.instance import Instance
-from ascmodel.model.result import Result
+from ascmodel.model.objective import objective_of
 from ascmodel.model.schedule import Schedule
-from ascmodel.model.tolerance import meets
 from ascmodel.search.beam.passes import WORK, search
-from ascmodel.search.bounds.strongest import (
-    Bound,
-    any_bay_bound,
-    dynamic_bound,
-    fixed_bound,
-    over_choices,
-    strongest,
-)
+from ascmodel.search.bounds.strongest import any_bay_bound, dynamic_bound, fixed_bound
 from ascmodel.solvers.effort import Effort
+from ascmodel.solvers.solution import Bound, Solution, over_choices, strongest
 
 Bays = dict[int, int]  # a bay for each window
 
@@ -33,11 +26,11 @@ SET_UP_WORK = 15_000  # counted per task, for splitting and bounding under one c
 def bay_per_window(
     instance: Instance,
     effort: Effort,
-    fixed: Result,
+    fixed: Solution,
     allowed: float,
     width: int | None,
     exact: bool,
-) -> Result:
+) -> Solution:
     """Start from the result at the best `fixed` bay, so as never to be worse, and move the bays."""
     assert fixed.schedule is not None
     windows, bay = instance.windows, int(fixed.schedule.block.handshake)
@@ -45,7 +38,7 @@ def bay_per_window(
     first = replace(fixed.schedule, instance=instance, handshakes=same)
     details = {"best_fixed_bay": bay, "best_fixed_makespan": first.makespan}
     if len(windows) == 1:
-        return replace(fixed, schedule=first, details=details)
+        return fixed._replace(schedule=first, details=details)
 
     lower, suggested = (
         (any_bay_bound(instance), None) if effort.stopped else dynamic_bound(instance)
@@ -60,8 +53,7 @@ def bay_per_window(
         choices = len(instance.block.handshake_bays) ** len(windows)
         if choices <= MAX_CHOICES and len(instance) <= MAX_TASKS:
             chooser.examine_all(allowed)
-    value, proof = chooser.lower
-    return Result(instance, "search", chooser.incumbent, value, details=details, proof=proof)
+    return Solution(chooser.incumbent, chooser.lower, details)
 
 
 class _BaySearch:
@@ -72,19 +64,21 @@ class _BaySearch:
     ) -> None:
         self.instance, self.effort, self.width = instance, effort, width
         self.incumbent, self.lower, self.spent = first, lower, 0
+        self.objective = objective_of(instance)
 
     @property
     def finished(self) -> bool:
-        return meets(self.incumbent.makespan, self.lower.value) or self.effort.stopped
+        return (
+            self.objective.meets(self.incumbent.makespan, self.lower.value) or self.effort.stopped
+        )
 
-    def attempt(self, bays: Bays, work: float, to_beat: float | None = None) -> Result:
+    def attempt(self, bays: Bays, work: float, to_beat: float | None = None) -> Solution:
         """Search under one choice of bays; with no `work`, in a single narrow pass."""
         width = self.width if work else TRIAL_WIDTH
         to_beat = to_beat or self.incumbent.makespan
         result = search(self.instance, self.effort, work, width, bays, to_beat)
         self.spent += result.details["work"] + SET_UP_WORK * len(self.instance)
-        if result.schedule and result.schedule.makespan < self.incumbent.makespan:
-            self.incumbent = result.schedule
+        self.incumbent = self.objective.better(self.incumbent, result.schedule or self.incumbent)
         return result
 
     def descend(self, bays: Bays, work: float) -> Bays:
@@ -92,14 +86,14 @@ class _BaySearch:
         if self.effort.stopped:
             return bays
         until, valid = self.spent + work, self.instance.block.handshake_bays
-        shortest = self.attempt(bays, 0, math.inf).makespan or math.inf
+        shortest = self.objective.cost(self.attempt(bays, 0, math.inf).schedule)[0]
         for change in _changes(list(bays)):
             if self.finished or self.spent > until:
                 break
             trial = {window: bay + change.get(window, 0) for window, bay in bays.items()}
             if all(bay in valid for bay in trial.values()):
-                makespan = self.attempt(trial, 0, shortest).makespan or math.inf
-                if makespan < shortest:
+                makespan = self.objective.cost(self.attempt(trial, 0, shortest).schedule)[0]
+                if not self.objective.meets(shortest, makespan):
                     shortest, bays = makespan, trial
         return bays
 
@@ -113,10 +107,9 @@ class _BaySearch:
             choices.append((fixed_bound(self.instance, bays, self.incumbent.makespan), bays))
         bounds, until = [], self.spent + work
         for lower, bays in sorted(choices, key=lambda choice: choice[0].value):
-            ruled_out = meets(self.incumbent.makespan, lower.value)
+            ruled_out = self.objective.meets(self.incumbent.makespan, lower.value)
             if not (ruled_out or self.finished or self.spent > until):
-                result = self.attempt(bays, work / 20)
-                lower = Bound(result.lower_bound, result.proof or "")
+                lower = self.attempt(bays, work / 20).bound
             bounds.append(lower)
         self.lower = strongest([self.lower, over_choices(bounds)])
 

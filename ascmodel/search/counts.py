@@ -8,8 +8,9 @@
 
 import numpy as np
 
-from ascmodel.search.kinds import Rail, Records
+from ascmodel.search.kinds import Layout
 from ascmodel.solvers.jit import Ints, inner_kernel
+from ascmodel.solvers.problem import Records
 
 # At a depth: the subtasks that start there; those that end there; their loaded bays; and of their
 # kinds the one with the least tail, or -1.
@@ -17,13 +18,13 @@ STARTS, ENDS, BAYS, LAST = range(4)
 
 
 @inner_kernel
-def inbound(rail: Rail, slot: int, crane: int) -> int:
+def inbound(rail: Layout, slot: int, crane: int) -> int:
     """Where the counts hold the containers that lie at a handshake bay for a crane."""
     return rail.stocks + 2 * slot + crane
 
 
 @inner_kernel
-def tally(rail: Rail, crane: int, depth: int) -> int:
+def tally(rail: Layout, crane: int, depth: int) -> int:
     """Where the counts hold the tally of a depth."""
     return inbound(rail, rail.slots, 0) + 4 * (crane * (rail.reach[0] + 1) + depth)
 
@@ -37,7 +38,7 @@ def next_left(kinds: Records, counts: Ints, kind: int) -> int:
 
 
 @inner_kernel
-def remove(rail: Rail, kinds: Records, counts: Ints, crane: int, job: int) -> None:
+def remove(rail: Layout, kinds: Records, counts: Ints, crane: int, job: int) -> None:
     """Take one subtask of a kind out of the counts."""
     kind = kinds[job]
     end = tally(rail, crane, kind.destination)
@@ -48,7 +49,7 @@ def remove(rail: Rail, kinds: Records, counts: Ints, crane: int, job: int) -> No
     counts[end + LAST] = next_left(kinds, counts, counts[end + LAST])
 
 
-def all_counts(rail: Rail, kinds: Records) -> Ints:
+def all_counts(rail: Layout, kinds: Records) -> Ints:
     """The counts before any subtask is taken."""
     parts = [kinds["count"], np.zeros(rail.stocks - len(kinds) + 2 * rail.slots)]
     is_head = np.ones(len(kinds), bool)  # of a chain of kinds that end at one depth

@@ -1,46 +1,46 @@
-"""The subtasks as the compiled code sees them, with interchangeable ones grouped into kinds.
+"""Interchangeable subtasks, grouped into kinds for the beam search and its bounds.
 
-Bays are counted as depths, from a crane's own end of the block, so one code serves both cranes.
+Both assume the paper's problem: equal lifts, no precedences, and cranes that start at home.
 """
 
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ascmodel.model.block import CRANES, Block
 from ascmodel.model.instance import Subtask
-from ascmodel.solvers.jit import Floats
+from ascmodel.solvers.problem import Records, rail_of, record
 
-Records = NDArray[Any]
 Key = tuple[int, ...]
-UNLIMITED = 1 << 30
 
-KIND = np.dtype(
-    [
-        ("origin", "i8"),
-        ("destination", "i8"),
-        ("count", "i8"),
-        ("end", "i8"),  # its members are the `count` rows of `ready` before this one
-        ("onward", "i8"),  # for a first leg, the kind of its second leg; else -1
-        ("relayed", "i8"),  # 1 for a second leg
-        ("slot", "i8"),  # for either leg, the number of its handshake bay among those in use
-        ("duration", "f8"),  # pick-up, loaded travel and set-down
-        ("tail", "f8"),  # for a first leg, the least time from its end to its container's delivery
-        ("lead", "f8"),  # for a second leg, the least duration of a first leg that feeds it
-        ("longer_tail", "i8"),  # the crane's next kind with this destination, by tail; else -1
-        ("next_origin", "i8"),  # the first later kind with another origin or crane
-        ("stock", "i8"),  # for a second leg, where a state counts its waiting containers
-    ]
+KIND = record(
+    origin="i8",
+    destination="i8",
+    count="i8",
+    end="i8",  # its members are the `count` rows of `ready` before this one
+    onward="i8",  # for a first leg, the kind of its second leg; else -1
+    relayed="i8",  # 1 for a second leg
+    slot="i8",  # for either leg, the number of its handshake bay among those in use
+    duration="f8",  # pick-up, loaded travel and set-down
+    tail="f8",  # for a first leg, the least time from its end to its container's delivery
+    lead="f8",  # for a second leg, the least duration of a first leg that feeds it
+    longer_tail="i8",  # the crane's next kind with this destination, by tail; else -1
+    next_origin="i8",  # the first later kind with another origin or crane
+    stock="i8",  # for a second leg, where a state counts its waiting containers
 )
-PICKUP, DROPOFF, HEAD = range(3)
+NO_KIND = dict.fromkeys(KIND.names or (), 0) | {"onward": -1, "longer_tail": -1}
+READY = record(
+    pickup="f8",  # the earliest start that the vehicle allows
+    dropoff="f8",
+    head="f8",  # the earliest useful start, given also the crane's home and any first leg
+)
 
 
-class Rail(NamedTuple):
-    """The block's constants, and which kinds belong to which crane."""
+class Layout(NamedTuple):
+    """The fields of a `Rail`, and which kinds belong to which crane."""
 
     length: int
     speed: float
@@ -53,21 +53,17 @@ class Rail(NamedTuple):
     reach: tuple[int, int]  # each crane's greatest depth
 
 
-class Problem(NamedTuple):
-    """Kinds, and for their members the position in the subtask list and the ready times.
+class Grouped(NamedTuple):
+    """Kinds, and for their members the position in the subtask list and the ready times."""
 
-    A row of `ready` holds the earliest PICKUP and DROPOFF that the vehicle allows, and the HEAD:
-    the earliest useful start, given also the crane's home and any first leg.
-    """
-
-    rail: Rail
+    rail: Layout
     kinds: Records
-    ready: Floats
+    ready: Records
     members: list[int]
     second_leg: dict[int, int]  # from a first leg's position in the list to its second's
 
 
-def group(subtasks: Sequence[Subtask], block: Block) -> Problem:
+def group(subtasks: Sequence[Subtask], block: Block) -> Grouped:
     """Group subtasks with the same crane, bays and onward leg. A kind is served in ready order."""
     legs = _Legs(subtasks, block)
     # Each crane opens with an empty kind: a notional set-down at home that ends at time 0.
@@ -79,16 +75,17 @@ def group(subtasks: Sequence[Subtask], block: Block) -> Problem:
     rows = []
     for key in number:
         members += sorted(groups[key], key=lambda i: legs.ready_times(subtasks[i]))
-        rows.append(legs.kind([subtasks[i] for i in groups[key]], len(members), number))
+        kind = legs.kind([subtasks[i] for i in groups[key]], number) | {"end": len(members)}
+        rows.append(tuple((NO_KIND | kind).values()))
     kinds = np.array(rows, dtype=KIND)
     kinds["stock"] = len(kinds) + np.cumsum(kinds["relayed"]) - 1
-    rail = _rail(block, kinds, first_of_land=number[(1,)], slots=len(legs.slots))
+    rail = _layout(block, kinds, first_of_land=number[(1,)], slots=len(legs.slots))
     _link(kinds, rail)
     ready = [
         (s.pickup_ready, s.dropoff_ready, legs.head(s)) for s in (subtasks[i] for i in members)
     ]
     seconds = {s.first_leg: i for i, s in enumerate(subtasks) if s.first_leg is not None}
-    return Problem(rail, kinds, np.array(ready, dtype=float), members, seconds)
+    return Grouped(rail, kinds, np.array(ready, READY), members, seconds)
 
 
 class _Legs:
@@ -126,33 +123,27 @@ class _Legs:
         last = s if s.second_leg is None else self.by_id[s.second_leg]
         return s.pickup_ready, last.dropoff_ready
 
-    def kind(self, members: list[Subtask], end: int, number: dict[Key, int]) -> tuple[float, ...]:
-        """The KIND record of interchangeable subtasks, without its links and its stock."""
+    def kind(self, members: list[Subtask], number: dict[Key, int]) -> dict[str, float]:
+        """The fields of a KIND that its interchangeable subtasks settle."""
         if not members:
-            return 0, 0, 0, end, -1, 0, 0, 0, 0, 0, -1, 0, 0
-        s = members[0]
-        depths = [abs(bay - self.block.home(s.crane)) for bay in (s.origin, s.destination)]
-        onward, slot, tail, lead = -1, 0, 0.0, 0.0
+            return {}
+        s, home = members[0], self.block.home(members[0].crane)
+        kind = {"count": len(members), "duration": self.duration(s)}
+        kind |= {"origin": abs(s.origin - home), "destination": abs(s.destination - home)}
         if s.second_leg is not None:
             second = self.by_id[s.second_leg]
-            onward, slot = number[self.key(second)], self.slots.index(s.destination)
-            tail = self.delta + self.duration(second)
-        relayed = s.first_leg is not None
-        if relayed:
-            slot = self.slots.index(s.origin)
-            lead = min(self.duration(self.by_id[member.first_leg or 0]) for member in members)
-        times = self.duration(s), tail, lead
-        return *depths, len(members), end, onward, relayed, slot, *times, -1, 0, 0
+            kind |= {"onward": number[self.key(second)], "slot": self.slots.index(s.destination)}
+            kind["tail"] = self.delta + self.duration(second)
+        if s.first_leg is not None:
+            kind |= {"relayed": 1, "slot": self.slots.index(s.origin)}
+            kind["lead"] = min(self.duration(self.by_id[m.first_leg or 0]) for m in members)
+        return kind
 
 
-def _rail(block: Block, kinds: Records, first_of_land: int, slots: int) -> Rail:
+def _layout(block: Block, kinds: Records, first_of_land: int, slots: int) -> Layout:
     deepest = np.maximum(kinds["origin"], kinds["destination"])
-    return Rail(
-        length=block.land,
-        speed=float(block.speed),
-        tau=float(block.handling_time),
-        safety=float(block.safety),
-        buffer=min(block.buffer or UNLIMITED, UNLIMITED),
+    return Layout(
+        *rail_of(block),
         slots=slots,
         stocks=kinds["stock"].item(-1) + 1,
         first=(0, first_of_land, len(kinds)),
@@ -160,7 +151,7 @@ def _rail(block: Block, kinds: Records, first_of_land: int, slots: int) -> Rail:
     )
 
 
-def _link(kinds: Records, rail: Rail) -> None:
+def _link(kinds: Records, rail: Layout) -> None:
     """Fill in the links by which the search passes over kinds. They come sorted by origin."""
     for low, high in pairwise(rail.first):
         own = kinds[low + 1 : high]

@@ -1,22 +1,22 @@
-"""The solvers. Reach them through `ascmodel.solve`, which checks what they return.
+"""What the methods share, and the three short ones. `ascmodel.solve` is the way in.
 
-A method is a module here with `solve(instance, effort, *, options) -> Result`. Its keyword-only
-arguments are its options, one named `objective` among them if it can minimize delay. Its constant
-`SUPPORTS` names what it handles beyond a fixed bay, "none" and ready times.
+A method is a module with `solve(instance, effort, *, options) -> Solution`, for given handshake
+bays. Its keyword-only arguments are its options, one named `objective` among them if it can
+minimize delay. Its constant `SUPPORTS` names what it handles beyond the paper's problem.
 """
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
 from ascmodel.errors import InputError, option, unknown
-from ascmodel.model.instance import OBJECTIVES, Instance
-from ascmodel.model.result import Result
+from ascmodel.model.instance import Instance
+from ascmodel.model.objective import OBJECTIVES
 
 METHODS = {
-    "search": "ascmodel.search.method",
+    "search": "ascmodel.search.beam.passes",
     "ga": "ascmodel.ga",
     "milp": "ascmodel.milp",
     "dispatch": "ascmodel.solvers.dispatch",
@@ -40,24 +40,20 @@ def module_of(method: str) -> ModuleType:
     return import_module(METHODS[method])
 
 
-def supports(method: str, what: str) -> bool:
-    """Whether a method handles "best", "objective", or one of `ASKED_AS`."""
-    module = module_of(method)
-    if what == "objective":
-        return what in inspect.signature(module.solve).parameters
-    return what in getattr(module, "SUPPORTS", ())
+def takes_objective(method: str) -> bool:
+    return "objective" in inspect.signature(module_of(method).solve).parameters
 
 
 def options_of(method: str) -> list[str]:
     """The names of a method's own options."""
-    names = list(inspect.signature(module_of(method).solve).parameters)[2:]
-    return [name for name in names if name != "objective"]
+    parameters = inspect.signature(module_of(method).solve).parameters.values()
+    return [p.name for p in parameters if p.kind == p.KEYWORD_ONLY and p.name != "objective"]
 
 
-def checked_solver(
+def check_request(
     instance: Instance, method: str, options: Mapping[str, Any], objective: str = "makespan"
-) -> Callable[..., Result]:
-    """The method's solver, if it takes these options and all that the instance asks for."""
+) -> None:
+    """Refuse, by name, any option or part of the instance that the method cannot take."""
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, as from read_tasks, not {type(instance).__name__}")
     valid = options_of(method)
@@ -69,15 +65,14 @@ def checked_solver(
             raise unknown("option", name, [*valid, "objective", "seed", "time_limit"])
     if objective not in OBJECTIVES:
         raise unknown("objective", objective, OBJECTIVES)
+    module = module_of(method)
     asked = {instance.block.handshake, *instance.features}
     if instance.block.buffer is not None:
         asked.add("buffer")
-    refused = [ASKED_AS[what] for what in ASKED_AS if what in asked and not supports(method, what)]
-    if objective != "makespan" and not supports(method, "objective"):
+    refused = [ASKED_AS[what] for what in ASKED_AS if what in asked and what not in module.SUPPORTS]
+    if objective != "makespan" and not takes_objective(method):
         refused.append(f"--objective {objective}")
     if refused:
         raise InputError(
             f"method {method} does not support {' or '.join(refused)}; use --method search"
         )
-    solver: Callable[..., Result] = module_of(method).solve
-    return solver

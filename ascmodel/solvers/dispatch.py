@@ -9,50 +9,43 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ascmodel.model.instance import Instance, Subtask
-from ascmodel.model.result import Result
+from ascmodel.model.objective import Objective
 from ascmodel.model.schedule import Schedule
-from ascmodel.search.kinds import UNLIMITED, Records
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel
-from ascmodel.solvers.timing import (
-    BAY,
-    CRANE,
-    DURATION,
-    READY,
+from ascmodel.solvers.problem import (
+    NONE,
     Links,
+    Rail,
+    Records,
     clear_of,
-    depth_of,
-    lifts_of,
     links,
-    precedences,
-    timed,
+    rail_of,
+    record,
+    starts_of,
 )
+from ascmodel.solvers.solution import Solution
+from ascmodel.solvers.timing import lifts_of, precedences, timed
 
 SUPPORTS = ("buffer", "after", "pickup_duration", "dropoff_duration", "rehandles")
 Rule = Callable[[Subtask, int, float], Any]
-NONE = -1
 
-JOB = np.dtype(
-    [
-        ("opens", "f8"),  # no crane takes it earlier
-        ("queue", "i8"),
-        ("behind", "i8"),  # the next in its queue
-        ("second_leg", "i8"),
-        ("relayed", "i8"),  # 1 for a second leg
-        ("awaited", "i8"),  # its predecessors that have not ended
-    ]
+JOB = record(
+    opens="f8",  # no crane takes it earlier
+    queue="i8",
+    behind="i8",  # the next in its queue
+    second_leg="i8",
+    relayed="i8",  # 1 for a second leg
+    awaited="i8",  # its predecessors that have not ended
 )
-CRANE_STATE = np.dtype(
-    [("depth", "f8"), ("free", "f8"), ("job", "i8"), ("loaded", "i8"), ("queues", "i8")]
-)
+CRANE_STATE = record(depth="f8", free="f8", job="i8", loaded="i8", queues="i8")
 
 
 class _Yard(NamedTuple):
     """The simulation's state. Subtasks on offer wait in queues, and a crane sees their heads."""
 
-    lifts: Floats
-    constants: Floats
-    buffer: int
+    rail: Rail
+    lifts: Records
     followers: Links  # by subtask, those that must wait for its end
     jobs: Records
     cranes: Records
@@ -69,16 +62,17 @@ def nearest(subtask: Subtask, position: int, now: float) -> int:
 
 
 def solve(
-    instance: Instance, effort: Effort, *, rule: Rule = nearest, objective: str = "makespan"
-) -> Result:
+    instance: Instance, effort: Effort, *, rule: Rule = nearest, objective: Objective
+) -> Solution:
     """Simulate the cranes under a rule. The objective only decides how the result is judged."""
     subtasks = instance.subtasks()
     order = dispatch_order(instance, subtasks, rule, effort)
-    return Result(instance, "dispatch", timed(instance, subtasks, order) if order else None, 0)
+    return Solution(timed(instance, subtasks, order) if order else None)
 
 
-def dispatched(instance: Instance, subtasks: Sequence[Subtask]) -> Schedule:
+def dispatched(instance: Instance, subtasks: Sequence[Subtask] = ()) -> Schedule:
     """The schedule of the nearest-task rule."""
+    subtasks = subtasks or instance.subtasks()
     return timed(instance, subtasks, dispatch_order(instance, subtasks))
 
 
@@ -127,11 +121,13 @@ def _new_yard(instance: Instance, subtasks: Sequence[Subtask], shared_queues: bo
         rows.append((opens, queues.setdefault(key, len(queues)), NONE, second, relayed, awaited[i]))
     jobs = np.array(rows, JOB)
     yard = _Yard(
-        *lifts_of(instance, subtasks),
-        buffer=min(block.buffer or UNLIMITED, UNLIMITED),
+        rail=rail_of(block),
+        lifts=lifts_of(instance, subtasks),
         followers=links(len(subtasks), pairs),
         jobs=jobs,
-        cranes=np.array([(0, 0, NONE, 0, 0)] * 2, CRANE_STATE),
+        cranes=np.array(
+            [(*start, NONE, 0, 0) for start in starts_of(instance).tolist()], CRANE_STATE
+        ),
         heads=np.zeros((2, len(queues)), np.int64),
         tails=np.full(len(queues), NONE, np.int64),
         slots=np.zeros(block.land + 1, np.int64),
@@ -169,17 +165,17 @@ def _next_event(yard: _Yard, crane: int) -> float:
                 soonest = min(soonest, yard.jobs[yard.heads[crane, place]].opens)
         return float(max(soonest, own.free, yard.now[0]))
     lift = 2 * own.job + own.loaded
-    depth = depth_of(yard.lifts, yard.constants, lift)
-    arrival = own.free + abs(depth - own.depth) / yard.constants[1]
-    cleared = clear_of(yard.constants, depth, other.depth, other.free)
-    return float(max(arrival, yard.lifts[lift, READY], yard.now[0], cleared))
+    depth = yard.lifts[lift].depth
+    arrival = own.free + abs(depth - own.depth) / yard.rail.speed
+    cleared = clear_of(yard.rail, depth, other.depth, other.free)
+    return float(max(arrival, yard.lifts[lift].ready, yard.now[0], cleared))
 
 
 @inner_kernel
 def _has_slot(yard: _Yard, job: int) -> bool:
     """A first leg is not taken without a slot for its container: that could deadlock."""
-    bay = int(yard.lifts[2 * job + 1, BAY])
-    return bool(yard.jobs[job].second_leg == NONE or yard.slots[bay] < yard.buffer)
+    bay = yard.lifts[2 * job + 1].bay
+    return bool(yard.jobs[job].second_leg == NONE or yard.slots[bay] < yard.rail.buffer)
 
 
 @inner_kernel
@@ -199,7 +195,7 @@ def _nearest_place(yard: _Yard, crane: int) -> int:
     own, best, best_key = yard.cranes[crane], NONE, (np.inf, 0)
     for place in range(own.queues):
         job = yard.heads[crane, place]
-        key = (abs(depth_of(yard.lifts, yard.constants, 2 * job) - own.depth), job)
+        key = (abs(yard.lifts[2 * job].depth - own.depth), job)
         if _is_open(yard, job) and key < best_key:
             best, best_key = place, key
     return best
@@ -215,7 +211,7 @@ def _take(yard: _Yard, crane: int, place: int) -> None:
         own.queues -= 1
         yard.heads[crane, place], yard.tails[job.queue] = yard.heads[crane, own.queues], NONE
     if job.second_leg != NONE:
-        yard.slots[int(yard.lifts[2 * own.job + 1, BAY])] += 1
+        yard.slots[yard.lifts[2 * own.job + 1].bay] += 1
 
 
 @inner_kernel
@@ -223,8 +219,8 @@ def _lift(yard: _Yard, crane: int) -> int:
     """Carry out the crane's next lift now, and return its number."""
     own = yard.cranes[crane]
     job, lift = yard.jobs[own.job], 2 * own.job + own.loaded
-    own.depth = depth_of(yard.lifts, yard.constants, lift)
-    own.free = yard.now[0] + yard.lifts[lift, DURATION]
+    own.depth = yard.lifts[lift].depth
+    own.free = yard.now[0] + yard.lifts[lift].duration
     if own.loaded:
         if job.second_leg != NONE:
             _offer(yard, job.second_leg)
@@ -235,7 +231,7 @@ def _lift(yard: _Yard, crane: int) -> int:
                 _offer(yard, yard.followers.items[k])
         own.job = NONE
     elif job.relayed:
-        yard.slots[int(yard.lifts[lift, BAY])] -= 1
+        yard.slots[yard.lifts[lift].bay] -= 1
     own.loaded = 1 - own.loaded
     return int(lift)
 
@@ -243,7 +239,7 @@ def _lift(yard: _Yard, crane: int) -> int:
 @inner_kernel
 def _offer(yard: _Yard, job: int) -> None:
     """Put a subtask at the end of its queue."""
-    queue, crane = yard.jobs[job].queue, int(yard.lifts[2 * job, CRANE])
+    queue, crane = yard.jobs[job].queue, yard.lifts[2 * job].crane
     if yard.tails[queue] == NONE:
         yard.heads[crane, yard.cranes[crane].queues] = job
         yard.cranes[crane].queues += 1

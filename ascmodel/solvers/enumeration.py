@@ -10,18 +10,18 @@ from itertools import product
 from ascmodel.errors import InputError
 from ascmodel.model.block import CRANES
 from ascmodel.model.instance import Instance, Subtask
-from ascmodel.model.result import Result
+from ascmodel.model.objective import Objective
 from ascmodel.model.schedule import Move, Schedule
 from ascmodel.model.tolerance import tidy
-from ascmodel.search.bounds.strongest import EXHAUSTIVE
 from ascmodel.solvers.effort import Effort
+from ascmodel.solvers.solution import EXHAUSTIVE, Bound, Solution
 
 SUPPORTS = ("buffer", "flexible", "after", "pickup_duration", "dropoff_duration", "rehandles")
 MAX_SUBTASKS = 12
 MAX_SPLITS = 5_000  # ways to share the tasks under flexible handover
 
 
-def solve(instance: Instance, effort: Effort, *, objective: str = "makespan") -> Result:
+def solve(instance: Instance, effort: Effort, *, objective: Objective) -> Solution:
     """Try every order, and prune only those that already cost more than the best schedule."""
     best = None
     for subtasks in _splits(instance):
@@ -32,16 +32,14 @@ def solve(instance: Instance, effort: Effort, *, objective: str = "makespan") ->
             )
         best = enumerate_lifts(instance, subtasks, effort, objective, best)
     if best is None or effort.stopped:
-        return Result(instance, "enumeration", best, 0)
-    if objective == "delay":
-        return Result(instance, "enumeration", best, 0, proof=EXHAUSTIVE, delay_bound=best.delay)
-    return Result(instance, "enumeration", best, best.makespan, proof=EXHAUSTIVE)
+        return Solution(best)
+    return Solution(best, Bound(objective.cost(best)[0], EXHAUSTIVE))
 
 
 def _splits(instance: Instance) -> list[list[Subtask]]:
     """Every way to share the tasks between the cranes, the one with most subtasks first."""
     block = instance.block
-    if block.handshake != "flexible":
+    if block.policy.is_settled:
         return [instance.subtasks()]
     choices = []
     for task in instance.tasks:
@@ -60,7 +58,7 @@ def enumerate_lifts(
     instance: Instance,
     subtasks: list[Subtask],
     effort: Effort,
-    objective: str = "makespan",
+    objective: Objective,
     best: Schedule | None = None,
 ) -> Schedule | None:
     """The best schedule of the given subtasks, or `best` if none is better."""
@@ -72,7 +70,7 @@ def enumerate_lifts(
 
     def start_of(s: Subtask, is_dropoff: bool) -> float:
         bay = s.destination if is_dropoff else s.origin
-        free, position = lifts[s.crane][-1] if lifts[s.crane] else (0, block.home(s.crane))
+        free, position = lifts[s.crane][-1] if lifts[s.crane] else (0, block.start(s.crane))
         ready = s.dropoff_ready if is_dropoff else s.pickup_ready
         time = max(free + block.travel(position, bay), ready)
         for end, other in lifts["land" if s.crane == "sea" else "sea"]:
@@ -101,16 +99,13 @@ def enumerate_lifts(
             s.first_leg is None and not is_dropoff,
             s.second_leg is None and is_dropoff,
         )
-        due = instance.due(task) if objective == "delay" else None
+        due = instance.due(task) if objective.delay else None
         if due is None or not (is_last if block.is_retrieval(task) else is_first):
             return 0
         return task.delay_weight * max(time - due, 0)
 
     def may_win(delay: float, makespan: float) -> bool:
-        if best is None:
-            return True
-        excess = delay - best.delay if objective == "delay" else 0
-        return excess < -1e-6 or (excess < 1e-6 and makespan < best.makespan - 1e-9)
+        return objective.beats((objective.value(delay, makespan), makespan), objective.cost(best))
 
     def extend(placed: int, latest: float, delay: float, makespan: float) -> None:
         nonlocal best
@@ -123,7 +118,11 @@ def enumerate_lifts(
             end = time + durations[s.id][is_dropoff]
             so_far = delay + delay_of(s, is_dropoff, time), max(makespan, end)
             # An order that goes back in time gives the same schedule as one that does not.
-            if latest - 1e-9 <= time and may_win(*so_far) and not effort.stopped:
+            if (
+                latest - objective.time_tolerance <= time
+                and may_win(*so_far)
+                and not effort.stopped
+            ):
                 starts[s.id].append(time)
                 lifts[s.crane].append((end, s.destination if is_dropoff else s.origin))
                 extend(placed + 1, time, *so_far)

@@ -27,7 +27,7 @@ class _State(NamedTuple):
 def best_timing(instance: Instance, sea: Sequence[int], land: Sequence[int]) -> Schedule:
     """A* over (lifts done by each crane, earliest start of each one's next lift)."""
     subtasks = instance.subtasks()
-    routes = [_Route(instance, subtasks, *given) for given in zip(CRANES, (sea, land), strict=True)]
+    routes = [_Order(instance, subtasks, *given) for given in zip(CRANES, (sea, land), strict=True)]
     times = routes[0].earliest(0, 0), routes[1].earliest(0, 0)
     # Entries: bound, minus the lifts done, a tie-breaker, the state.
     heap = [(0.0, 0, 0, _State((0, 0), times, (0, 0), Counter(), None))]
@@ -58,7 +58,7 @@ def best_timing(instance: Instance, sea: Sequence[int], land: Sequence[int]) -> 
     raise DeadlockError(f"the orders deadlock: {', and '.join(reasons)}")
 
 
-def _successors(instance: Instance, routes: list["_Route"], state: _State) -> list[_State]:
+def _successors(instance: Instance, routes: list["_Order"], state: _State) -> list[_State]:
     """The states after either crane's next lift."""
     found = []
     for mover in (0, 1):
@@ -93,7 +93,7 @@ def _successors(instance: Instance, routes: list["_Route"], state: _State) -> li
     return found
 
 
-class _Route:
+class _Order:
     """One crane's lifts in their given order."""
 
     def __init__(
@@ -126,7 +126,7 @@ class _Route:
             for job in self.jobs
             for change in (-(job.first_leg is not None), int(job.second_leg is not None))
         ]
-        self.travel = [*map(block.travel, [block.home(crane), *self.bays], self.bays), 0]
+        self.travel = [*map(block.travel, [block.start(crane), *self.bays], self.bays), 0]
         legs = ((job.task, job.origin, job.destination) for job in self.jobs)
         self.durations = [time for leg in legs for time in instance.lift_durations(*leg)]
         steps = map(operator.add, self.durations[::-1], self.travel[:0:-1])
@@ -136,14 +136,14 @@ class _Route:
         """The earliest start of lift i, or after the last lift the finish."""
         return max(free + self.travel[i], self.ready[i]) if i < len(self.bays) else free
 
-    def clear_of(self, i: int, other: "_Route", j: int, end: float) -> float:
+    def clear_of(self, i: int, other: "_Order", j: int, end: float) -> float:
         """The earliest start of lift i, given the end of the other crane's lift j before it."""
         bays = self.bays[i], other.bays[j]
         if gap := self.block.clearance(*(bays if self.crane == "sea" else bays[::-1])):
             return end + gap
         return end if other.jobs[j // 2].id in self.awaited[self.jobs[i // 2].id] else 0
 
-    def missing(self, i: int, other: "_Route", other_done: int) -> list[int]:
+    def missing(self, i: int, other: "_Order", other_done: int) -> list[int]:
         """The subtasks that must end before lift i, and have not."""
         return [
             number
@@ -152,12 +152,12 @@ class _Route:
             if number in route.place and done < 2 * route.place[number] + 2
         ]
 
-    def can_lift(self, i: int, other: "_Route", other_done: int, slots: Counter[int]) -> bool:
+    def can_lift(self, i: int, other: "_Order", other_done: int, slots: Counter[int]) -> bool:
         if i == len(self.bays) or self.missing(i, other, other_done):
             return False
         return self.slot_change[i] <= 0 or slots[self.bays[i]] < (self.block.buffer or 0)
 
-    def reason(self, i: int, other: "_Route", other_done: int) -> str:
+    def reason(self, i: int, other: "_Order", other_done: int) -> str:
         missing = self.missing(i, other, other_done)
         need = f"subtask {missing[0]}" if missing else "a free slot"
         return f"the {self.crane} crane's subtask {self.jobs[i // 2].id} waits for {need}"

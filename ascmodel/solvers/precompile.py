@@ -6,7 +6,8 @@ from typing import Any
 
 from ascmodel.errors import InputError
 from ascmodel.model.block import Block
-from ascmodel.model.instance import OBJECTIVES, Instance
+from ascmodel.model.instance import Instance
+from ascmodel.model.objective import OBJECTIVES
 from ascmodel.model.task import Task
 from ascmodel.solving import solve
 

@@ -1,118 +1,145 @@
-"""Whole tasks as the compiled code sees them, before they are split between the cranes.
+"""The problem as compiled code sees it: the rail, where and when each crane starts, and the tasks.
 
+A depth is a distance in bays from a crane's own I/O point, so one code serves both cranes.
 One number, its dividing bay, says who carries a task: the sea crane the part below that bay, and
 the land crane the part above it. A handshake policy is a range of dividing bays for each task.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ascmodel.model.block import CRANES
+from ascmodel.model.block import CRANES, Block
 from ascmodel.model.instance import Instance
-from ascmodel.model.schedule import Schedule
+from ascmodel.model.objective import Objective
 from ascmodel.model.task import Task, predecessors
-from ascmodel.search.kinds import UNLIMITED, Records
-from ascmodel.solvers.jit import Floats
-from ascmodel.solvers.timing import Links, block_constants, links, timed
+from ascmodel.solvers.jit import Ints, inner_kernel
 
-NOT_SEEN = -1
-TASK = np.dtype(
-    [
-        ("origin", "i8"),
-        ("destination", "i8"),
-        ("pickup", "f8"),  # the duration of the lift at the origin
-        ("dropoff", "f8"),
-        ("retrieval", "i8"),  # 1 if `ready` and `due` govern the last set-down, not the pick-up
-        ("ready", "f8"),
-        ("due", "f8"),  # infinite if it has none
-        ("weight", "f8"),
-        ("lowest", "i8"),  # its dividing bay lies from here
-        ("highest", "i8"),  # to here
-        ("window", "i8"),  # tasks in one window share a dividing bay; -1 if it chooses alone
-    ]
+Records = NDArray[Any]
+NONE = -1
+UNLIMITED = 1 << 30
+
+
+def record(**fields: str) -> np.dtype[Any]:
+    """A type of array element with named fields, which read as attributes with or without Numba."""
+    return np.dtype((np.record, list(fields.items())))
+
+
+START = record(
+    depth="f8",
+    free="f8",  # when it can leave from there
+)
+TASK = record(
+    row="i8",  # in the instance
+    origin="i8",
+    destination="i8",
+    pickup="f8",  # the duration of the lift at the origin
+    dropoff="f8",
+    retrieval="i8",  # 1 if `ready` and `due` govern the last set-down, not the pick-up
+    ready="f8",
+    due="f8",  # infinite if it has none
+    weight="f8",
+    lowest="i8",  # its dividing bay lies from here
+    highest="i8",  # to here
+    window="i8",  # tasks in one window share a handshake bay; NONE if it chooses alone
 )
 
 
-class TaskTable(NamedTuple):
-    """An instance for kernels."""
+class Rail(NamedTuple):
+    """The block's constants."""
 
-    tasks: Records
-    predecessors: Links
-    constants: Floats
+    length: int  # the bay number of the land I/O point
+    speed: float
+    tau: float
+    safety: float
     buffer: int
 
 
-class Lift(NamedTuple):
-    """A solution is a list of these, in time order."""
+class Links(NamedTuple):
+    """A list for each number i, stored as items[first[i] : first[i + 1]]."""
 
-    task: int
-    crane: int
-    bay: int
-
-
-def schedule_of(instance: Instance, lifts: Sequence[Lift]) -> Schedule:
-    """The earliest schedule with this order of lifts."""
-    bays = [NOT_SEEN] * len(instance)
-    for task, crane, bay in lifts:
-        ends = instance.tasks[task][1:3]
-        if bay not in ends:
-            bays[task] = bay
-        elif bays[task] == NOT_SEEN:
-            bays[task] = 0 if crane else instance.block.land
-    subtasks = instance.split_at(bays)
-    pickup = {(s.id % len(instance), s.crane): 2 * i for i, s in enumerate(subtasks)}
-    loaded, order = [0, 0], []
-    for task, crane, _ in lifts:
-        order.append(pickup[task, CRANES[crane]] + loaded[crane])
-        loaded[crane] ^= 1
-    return timed(instance, subtasks, order)
+    first: Ints
+    items: Ints
 
 
-def task_table(instance: Instance) -> TaskTable:
-    block, tau = instance.block, instance.block.handling_time
-    shared = block.handshake in ("best", "dynamic")
+class Problem(NamedTuple):
+    rail: Rail
+    starts: Records  # by crane
+    tasks: Records
+    predecessors: Links
+
+
+value_of, beats = inner_kernel(Objective.value), inner_kernel(Objective.beats)
+
+
+@inner_kernel
+def clear_of(rail: Rail, depth: float, other_depth: float, other_end: float) -> float:
+    """The interference rule: the earliest start after the other crane's lift, or 0 if clear."""
+    overlap = depth + other_depth + rail.safety - rail.length
+    return float(other_end + overlap / rail.speed) if overlap > 0 else 0.0
+
+
+def problem_of(instance: Instance) -> Problem:
+    block, shared = instance.block, instance.block.policy.shared
     rows = [
         (
+            row,
             task.origin,
             task.destination,
-            task.pickup_duration or tau,
-            task.dropoff_duration or tau,
+            task.pickup_duration or block.handling_time,
+            task.dropoff_duration or block.handling_time,
             block.is_retrieval(task),
             task.ready,
             np.inf if (due := instance.due(task)) is None else due,
             task.delay_weight,
             *choices,
-            block.window_of(task.ready) if shared else -1,
+            block.window_of(task.ready) if shared else NONE,
         )
-        for task, choices in zip(instance.tasks, _choices(instance), strict=True)
+        for row, (task, choices) in enumerate(zip(instance.tasks, _choices(instance), strict=True))
     ]
     pairs = [(row, p) for row, before in predecessors(instance.tasks).items() for p in before]
-    buffer = min(block.buffer or UNLIMITED, UNLIMITED)
-    return TaskTable(np.array(rows, TASK), links(len(rows), pairs), block_constants(block), buffer)
+    tasks = np.array(rows, TASK)
+    return Problem(rail_of(block), starts_of(instance), tasks, links(len(rows), pairs))
 
 
-def part_of(table: TaskTable, rows: Sequence[int]) -> TaskTable:
-    """Only these tasks, with the precedences among them."""
-    first, items = table.predecessors
-    place = {row: k for k, row in enumerate(rows)}
+def rail_of(block: Block) -> Rail:
+    speed, tau, safety = map(float, (block.speed, block.handling_time, block.safety))
+    return Rail(block.land, speed, tau, safety, min(block.buffer or UNLIMITED, UNLIMITED))
+
+
+def starts_of(instance: Instance) -> Records:
+    block = instance.block
+    return np.array([(abs(block.start(crane) - block.home(crane)), 0) for crane in CRANES], START)
+
+
+def links(size: int, pairs: Iterable[tuple[int, int]]) -> Links:
+    """The lists of `size` numbers, from (number, item) pairs."""
+    owners, items = np.array(sorted(pairs), np.int64).reshape(-1, 2).T
+    return Links(np.searchsorted(owners, np.arange(size + 1)), items.copy())
+
+
+def part_of(problem: Problem, rows: Sequence[int]) -> Problem:
+    """Only these tasks, in this order, with the precedences among them."""
+    first, items = problem.predecessors
+    place = {row: k for k, row in enumerate(rows)} if len(items) else {}
     pairs = [
         (place[row], place[before])
-        for row in rows
+        for row in place
         for before in items[first[row] : first[row + 1]].tolist()
         if before in place
     ]
-    return table._replace(tasks=table.tasks[list(rows)], predecessors=links(len(rows), pairs))
+    return problem._replace(tasks=problem.tasks[list(rows)], predecessors=links(len(rows), pairs))
 
 
 def _choices(instance: Instance) -> list[tuple[int, int]]:
     """Each task's lowest and highest dividing bay."""
-    handshake, bays = instance.block.handshake, instance.block.handshake_bays
-    if handshake in ("best", "dynamic"):
-        return [(bays[0], bays[-1])] * len(instance)
-    if handshake == "flexible":
-        return [_flexible_choices(task, bays) for task in instance.tasks]
+    policy = instance.block.policy
+    if policy.optional:
+        return [_flexible_choices(task, policy.bays) for task in instance.tasks]
+    if policy.shared:
+        return [(policy.bays[0], policy.bays[-1])] * len(instance)
     return [(bay, bay) for bay in instance.dividing_bays()]
 
 

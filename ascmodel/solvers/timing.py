@@ -1,61 +1,56 @@
 """From an order of lifts to their earliest times.
 
-Lift 2i is the pick-up of the i-th subtask in the list, and lift 2i + 1 its set-down. A lift's
-depth is its distance in bays from its crane's own end of the block.
+Lift 2i is the pick-up of the i-th subtask in the list, and lift 2i + 1 its set-down.
 """
 
 import heapq
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 import numpy as np
 
-from ascmodel.model.block import Block
+from ascmodel.model.block import CRANES
 from ascmodel.model.instance import Instance, Subtask
 from ascmodel.model.schedule import Move, Schedule
 from ascmodel.model.task import predecessors
 from ascmodel.model.tolerance import tidy
-from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel
+from ascmodel.solvers.jit import Floats, Ints, compiled
+from ascmodel.solvers.problem import (
+    Links,
+    Rail,
+    Records,
+    clear_of,
+    links,
+    rail_of,
+    record,
+    starts_of,
+)
 
-CRANE, BAY, READY, DURATION = range(4)  # the columns of a table of lifts
-
-
-class Links(NamedTuple):
-    """A list for each number i, stored as items[first[i] : first[i + 1]]."""
-
-    first: Ints
-    items: Ints
-
-
-def links(size: int, pairs: Iterable[tuple[int, int]]) -> Links:
-    """The lists of `size` numbers, from (number, item) pairs."""
-    owners, items = np.array(sorted(pairs), np.int64).reshape(-1, 2).T
-    return Links(np.searchsorted(owners, np.arange(size + 1)), items.copy())
+LIFT = record(crane="i8", bay="i8", depth="f8", ready="f8", duration="f8")
 
 
-def block_constants(block: Block) -> Floats:
-    return np.array((block.land, block.speed, block.handling_time, block.safety), dtype=float)
+class PlannedLift(NamedTuple):
+    """A lift of a whole task. A list of these, in time order, says who carries what and when."""
+
+    task: int  # its row in the instance
+    crane: int
+    bay: int
 
 
-def lift_table(subtasks: Sequence[Subtask], block: Block) -> tuple[Floats, Floats]:
-    """The kernels' view: a row per lift, each taking the handling time, and the constants."""
-    tau = block.handling_time
-    lifts = [
-        (s.crane == "land", bay, ready, tau)
-        for s in subtasks
-        for bay, ready in ((s.origin, s.pickup_ready), (s.destination, s.dropoff_ready))
-    ]
-    return np.array(lifts, dtype=float), block_constants(block)
-
-
-def lifts_of(instance: Instance, subtasks: Sequence[Subtask]) -> tuple[Floats, Floats]:
-    """`lift_table`, with the tasks' own lift durations."""
-    lifts, constants = lift_table(subtasks, instance.block)
+def lifts_of(instance: Instance, subtasks: Sequence[Subtask]) -> Records:
+    """The lifts of tasks that have been split."""
+    block, lifts = instance.block, np.empty(2 * len(subtasks), LIFT)
+    lifts["crane"] = np.repeat([s.crane == "land" for s in subtasks], 2)
+    lifts["bay"] = [bay for s in subtasks for bay in (s.origin, s.destination)]
+    lifts["depth"] = np.abs(lifts["bay"] - block.land * lifts["crane"])
+    lifts["ready"] = [time for s in subtasks for time in (s.pickup_ready, s.dropoff_ready)]
+    lifts["duration"] = block.handling_time
     if instance.features:
         durations = [instance.lift_durations(s.task, s.origin, s.destination) for s in subtasks]
-        lifts[:, DURATION] = np.ravel(durations)
-    return lifts, constants
+        lifts["duration"] = np.ravel(durations)
+    return lifts
 
 
 def precedences(instance: Instance, subtasks: Sequence[Subtask]) -> list[tuple[int, int]]:
@@ -67,22 +62,9 @@ def precedences(instance: Instance, subtasks: Sequence[Subtask]) -> list[tuple[i
     return [(last[name], j) for j, s in firsts for name in instance.by_id[s.task].after]
 
 
-@inner_kernel
-def depth_of(lifts: Floats, constants: Floats, lift: int) -> float:
-    return float(constants[0] - lifts[lift, BAY] if lifts[lift, CRANE] else lifts[lift, BAY])
-
-
-@inner_kernel
-def clear_of(constants: Floats, depth: float, other_depth: float, other_end: float) -> float:
-    """The interference rule: the earliest start after the other crane's lift, or 0 if clear."""
-    land, speed, safety = constants[0], constants[1], constants[3]
-    overlap = depth + other_depth + safety - land
-    return float(other_end + overlap / speed) if overlap > 0 else 0.0
-
-
 @compiled
 def earliest_starts(
-    order: Ints, lifts: Floats, constants: Floats, awaited: Links | None = None
+    rail: Rail, starts: Records, lifts: Records, order: Ints, awaited: Links | None = None
 ) -> Floats:
     """Start each lift as early as its crane, its vehicle and the lifts before it allow.
 
@@ -94,23 +76,25 @@ def earliest_starts(
     # Per crane, the lifts that can still hold up the other: each is nearer home than the last.
     depths, ends = np.zeros((2, len(lifts) + 1)), np.zeros((2, len(lifts) + 1))
     top = np.zeros(2, np.int64)
+    for crane in range(2):
+        depths[crane, 0], ends[crane, 0] = starts[crane].depth, starts[crane].free
     for lift in order:
-        crane, depth = int(lifts[lift, CRANE]), depth_of(lifts, constants, lift)
+        crane, depth = lifts[lift].crane, lifts[lift].depth
         free, position = ends[crane, top[crane]], depths[crane, top[crane]]
-        time = max(free + abs(depth - position) / constants[1], lifts[lift, READY])
+        time = max(free + abs(depth - position) / rail.speed, lifts[lift].ready)
         for k in range(top[1 - crane], 0, -1):
-            cleared = clear_of(constants, depth, depths[1 - crane, k], ends[1 - crane, k])
+            cleared = clear_of(rail, depth, depths[1 - crane, k], ends[1 - crane, k])
             if cleared:
                 time = max(time, cleared)
                 break
         if awaited is not None:
             for before in awaited.items[awaited.first[lift] : awaited.first[lift + 1]]:
-                time = max(time, start[before] + lifts[before, DURATION])
+                time = max(time, start[before] + lifts[before].duration)
         start[lift] = time
         while top[crane] > 0 and depths[crane, top[crane]] <= depth:
             top[crane] -= 1
         top[crane] += 1
-        depths[crane, top[crane]], ends[crane, top[crane]] = depth, time + lifts[lift, DURATION]
+        depths[crane, top[crane]], ends[crane, top[crane]] = depth, time + lifts[lift].duration
     return start
 
 
@@ -118,8 +102,33 @@ def timed(instance: Instance, subtasks: Sequence[Subtask], order: Iterable[int])
     """The earliest schedule in which contested lifts keep the given order."""
     pairs = [(2 * j, 2 * i + 1) for i, j in precedences(instance, subtasks)]
     awaited = links(2 * len(subtasks), pairs)
-    starts = earliest_starts(np.fromiter(order, np.int64), *lifts_of(instance, subtasks), awaited)
-    return with_starts(instance, subtasks, starts.tolist())
+    lifts, order = lifts_of(instance, subtasks), np.fromiter(order, np.int64)
+    times = earliest_starts(rail_of(instance.block), starts_of(instance), lifts, order, awaited)
+    return with_starts(instance, subtasks, times.tolist())
+
+
+def schedule_of(instance: Instance, lifts: Sequence[PlannedLift]) -> Schedule:
+    """The earliest schedule with this order of lifts."""
+    bays = {task: 0 if crane else instance.block.land for task, crane, _ in lifts}
+    bays |= {task: bay for task, _, bay in lifts if bay not in instance.tasks[task][1:3]}
+    subtasks = instance.split_at([bays[row] for row in range(len(instance))])
+    pickup = {(s.id % len(instance), s.crane): 2 * i for i, s in enumerate(subtasks)}
+    loaded, order = [0, 0], []
+    for task, crane, _ in lifts:
+        order.append(pickup[task, CRANES[crane]] + loaded[crane])
+        loaded[crane] ^= 1
+    return timed(instance, subtasks, order)
+
+
+def with_handshakes(schedule: Schedule, instance: Instance, bays: Sequence[int]) -> Schedule:
+    """A schedule as one of `instance`, with the bays it chose, from each task's handshake bay."""
+    block = instance.block
+    if block.window:
+        windows = (block.window_of(task.ready) for task in instance.tasks)
+        handshakes = dict(sorted(zip(windows, bays, strict=True)))
+        return replace(schedule, instance=instance, handshakes=handshakes)
+    chosen = instance.with_block(handshake=bays[0]) if block.policy.shared else instance
+    return replace(schedule, instance=chosen)
 
 
 def with_starts(

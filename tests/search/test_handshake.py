@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 
 from ascmodel import generate, lower_bound, solve, sweep
+from ascmodel.model.objective import objective_of
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.enumeration import enumerate_lifts
 from tests.support import instances
@@ -16,7 +17,10 @@ def test_dynamic_against_enumeration_of_every_plan(instance):
     windows = sorted({block.window_of(task.ready) for task in instance.tasks})
     optimum = min(
         enumerate_lifts(
-            instance, instance.subtasks(dict(zip(windows, bays, strict=True))), Effort()
+            instance,
+            instance.subtasks(dict(zip(windows, bays, strict=True))),
+            Effort(),
+            objective_of(instance),
         ).makespan
         for bays in product(block.handshake_bays, repeat=len(windows))
     )

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ascmodel import Block, InputError, Instance, Task, evaluate, generate, lower_bound, solve
+from ascmodel.model.objective import objective_of
 from ascmodel.search.annealing.storages import without_second_legs
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.enumeration import enumerate_lifts
@@ -40,7 +41,9 @@ def test_a_bay_per_window_agrees_with_enumeration(instance, objective):
     best, windows = None, instance.windows
     for bays in product(instance.block.handshake_bays, repeat=len(windows)):
         subtasks = instance.subtasks(dict(zip(windows, bays, strict=True)))
-        best = enumerate_lifts(instance, subtasks, Effort(), objective, best)
+        best = enumerate_lifts(
+            instance, subtasks, Effort(), objective_of(instance, objective), best
+        )
     result = solve(instance, objective=objective)
     assert (result.cost, result.status) == (pytest.approx(best.cost(objective)), "optimal")
 

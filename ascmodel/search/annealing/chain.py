@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ascmodel.model.objective import Objective
 from ascmodel.search.annealing.moves import NEAR, Focus, random_move, redivide
 from ascmodel.search.annealing.routes import (
-    NONE,
     Routes,
     close_journal,
     empty_routes,
@@ -27,9 +27,8 @@ from ascmodel.search.annealing.timeline import (
     time_trial,
 )
 from ascmodel.search.hashing import uniform
-from ascmodel.search.kinds import Records
 from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel, large_kernel
-from ascmodel.solvers.problem import TaskTable
+from ascmodel.solvers.problem import NONE, Problem, Records, beats, value_of
 
 MOVE_WORK = 16  # a move's set-up, counted in lifts timed
 
@@ -44,16 +43,16 @@ class Incumbent(NamedTuple):
 class Chain:
     """The present solution and the incumbent."""
 
-    def __init__(self, table: TaskTable, minimizes_delay: bool, seed: int) -> None:
-        self.table, self.minimizes_delay = table, minimizes_delay
-        self.routes, self.timeline = empty_routes(len(table.tasks)), empty_timeline(table)
+    def __init__(self, problem: Problem, objective: Objective, seed: int) -> None:
+        self.problem, self.objective = problem, objective
+        self.routes, self.timeline = empty_routes(problem), empty_timeline(problem)
         self.incumbent = Incumbent(np.full(2, np.inf), self.routes.lifts.copy())
         self.rng = np.array([random.Random(seed).getrandbits(60) + 1], np.int64)
 
     def offer(self, bays: Ints, pickups: Ints) -> None:
         """Time a starting solution. It becomes the incumbent if it is the best, and no deadlock."""
-        self.routes = empty_routes(len(bays))
-        fill_routes(self.table, self.routes, bays, pickups)
+        self.routes = empty_routes(self.problem)
+        fill_routes(self.problem, self.routes, bays, pickups)
         self._time_afresh()
 
     def return_to_incumbent(self) -> None:
@@ -64,39 +63,41 @@ class Chain:
         """Try moves until this much work is done. Return the work."""
         return _metropolis(*self._state(), self.rng, weights, temperature, focus, work)
 
-    def drop_needless_relays(self, work: int) -> None:
+    def drop_needless_relays(self, weights: Weights, work: int) -> None:
         self.return_to_incumbent()
-        _drop_relays(self.table, self.routes, self.timeline, self.rng, work)
+        _drop_relays(self.problem, self.routes, self.timeline, self.rng, weights, work)
         self.incumbent.cost[1] = np.inf  # so that the new routes win a tie in delay
         self._time_afresh()
 
     def _time_afresh(self) -> None:
-        self.timeline = empty_timeline(self.table)
+        self.timeline = empty_timeline(self.problem)
         _time_all(*self._state())
 
-    def _state(self) -> tuple[TaskTable, Routes, Timeline, Incumbent, bool]:
-        return self.table, self.routes, self.timeline, self.incumbent, self.minimizes_delay
+    def _state(self) -> tuple[Problem, Routes, Timeline, Incumbent, Objective]:
+        return self.problem, self.routes, self.timeline, self.incumbent, self.objective
 
 
 @compiled
 def _time_all(
-    table: TaskTable, routes: Routes, timeline: Timeline, incumbent: Incumbent, by_delay: bool
+    problem: Problem, routes: Routes, timeline: Timeline, incumbent: Incumbent, objective: Objective
 ) -> None:
     close_journal(routes, False)
     reached, rejoined, _ = time_trial(
-        table, routes, timeline, Trial(0, 0, 0, Weights(0.0, 0.0, 0.0), 0.0)
+        problem, routes, timeline, Trial(0, 0, 0, Weights(0.0, 0.0, 0.0), 0.0)
     )
     if rejoined != NONE:
         accept(routes, timeline, 0, reached, rejoined)
-        _keep_if_best(routes, timeline, incumbent, by_delay)
+        _keep_if_best(routes, timeline, incumbent, objective)
 
 
 @large_kernel
-def _keep_if_best(routes: Routes, timeline: Timeline, incumbent: Incumbent, by_delay: bool) -> int:
+def _keep_if_best(
+    routes: Routes, timeline: Timeline, incumbent: Incumbent, objective: Objective
+) -> int:
     end = timeline.states[timeline.size[0]]
     makespan = max(end.sea_free, end.land_free)
-    value, best = end.delay if by_delay else makespan, incumbent.cost
-    if value < best[0] - 1e-6 or (value <= best[0] + 1e-6 and makespan < best[1] - 1e-6):
+    value, best = value_of(objective, end.delay, makespan), incumbent.cost
+    if beats(objective, (value, makespan), (best[0], best[1])):
         best[0], best[1] = value, makespan
         for lift in range(len(routes.lifts)):
             incumbent.lifts[lift] = routes.lifts[lift]
@@ -106,32 +107,33 @@ def _keep_if_best(routes: Routes, timeline: Timeline, incumbent: Incumbent, by_d
 
 @large_kernel
 def _metropolis(
-    table: TaskTable, routes: Routes, timeline: Timeline, incumbent: Incumbent, by_delay: bool,
-    rng: Ints, weights: Weights, temperature: float, focus: Focus, allowed: int,
+    problem: Problem, routes: Routes, timeline: Timeline, incumbent: Incumbent,
+    objective: Objective, rng: Ints, weights: Weights, temperature: float, focus: Focus,
+    allowed: int,
 ) -> int:  # fmt: skip
     """Try moves at one temperature until the work allowed is done. Return the work."""
     work = 0
     while work < allowed:
-        random_move(table, routes, timeline, rng, focus)
+        random_move(problem, routes, timeline, rng, focus)
         work += MOVE_WORK
         if routes.changed[0] == 0:
             continue
         # Drawing the tolerated rise first lets a trial be given up early.
         tolerated = -temperature * math.log(uniform(rng))
-        judging, accepted = _judge(table, routes, timeline, rng[0], weights, tolerated)
+        judging, accepted = _judge(problem, routes, timeline, rng[0], weights, tolerated)
         work += judging
         if accepted:
-            work += _keep_if_best(routes, timeline, incumbent, by_delay)
+            work += _keep_if_best(routes, timeline, incumbent, objective)
     return work
 
 
 @inner_kernel
 def _judge(
-    table: TaskTable, routes: Routes, timeline: Timeline,
+    problem: Problem, routes: Routes, timeline: Timeline,
     number: int, weights: Weights, tolerated: float,
 ) -> tuple[int, bool]:  # fmt: skip
     """Keep the move in the journal, or undo it. Return the work, and whether it was kept."""
-    added = update_travel(table, routes)
+    added = update_travel(problem, routes)
     first, last = changed_places(routes, timeline)
     work, rejoined = 0, NONE
     # A far move is dear to time, so it is tried only if it adds little travel.
@@ -139,7 +141,7 @@ def _judge(
         end = timeline.states[timeline.size[0]]
         limit = cost(weights, end.delay, end.sea_free, end.land_free) + tolerated
         trial = Trial(number, first, last, weights, limit)
-        reached, rejoined, work = time_trial(table, routes, timeline, trial)
+        reached, rejoined, work = time_trial(problem, routes, timeline, trial)
         if rejoined != NONE:
             work += accept(routes, timeline, first, reached, rejoined)
     close_journal(routes, rejoined == NONE)
@@ -148,17 +150,17 @@ def _judge(
 
 @compiled
 def _drop_relays(
-    table: TaskTable, routes: Routes, timeline: Timeline, rng: Ints, allowed: int
+    problem: Problem, routes: Routes, timeline: Timeline, rng: Ints, weights: Weights, allowed: int
 ) -> None:
     """Let one crane carry each relayed task whole, where that adds no delay and no makespan."""
-    work, weights = 0, Weights(1e6, 1.0, 0.0)
-    for task in range(len(table.tasks)):
-        if table.tasks[task].window >= 0:  # it shares its bay with others
+    work = 0
+    for task in range(len(problem.tasks)):
+        if problem.tasks[task].window >= 0:  # it shares its bay with others
             continue
-        for bay in (table.tasks[task].lowest, table.tasks[task].highest):
+        for bay in (problem.tasks[task].lowest, problem.tasks[task].highest):
             is_relayed = routes.lifts[4 * task].used and routes.lifts[4 * task + 2].used
-            is_whole = has_leg(table, task, bay, 0) != has_leg(table, task, bay, 1)
+            is_whole = has_leg(problem, task, bay, 0) != has_leg(problem, task, bay, 1)
             if is_relayed and is_whole and work < allowed:
-                redivide(table, routes, timeline, rng, task, bay)
+                redivide(problem, routes, timeline, rng, task, bay)
                 uniform(rng)  # gives the trial a number of its own
-                work += _judge(table, routes, timeline, rng[0], weights, 0.0)[0]
+                work += _judge(problem, routes, timeline, rng[0], weights, 0.0)[0]

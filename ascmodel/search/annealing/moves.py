@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from ascmodel.search.annealing.routes import (
-    NONE,
     Routes,
     crane_of,
     divide,
@@ -16,7 +15,7 @@ from ascmodel.search.annealing.routes import (
 from ascmodel.search.annealing.timeline import Timeline, last_dropoff
 from ascmodel.search.hashing import below
 from ascmodel.solvers.jit import Ints, inner_kernel, large_kernel
-from ascmodel.solvers.problem import TaskTable
+from ascmodel.solvers.problem import NONE, Problem
 
 NEAR = 24  # the most lifts between the two places of a near move
 
@@ -32,7 +31,7 @@ class Focus(NamedTuple):
 
 @large_kernel
 def random_move(
-    table: TaskTable, routes: Routes, timeline: Timeline, rng: Ints, focus: Focus
+    problem: Problem, routes: Routes, timeline: Timeline, rng: Ints, focus: Focus
 ) -> None:
     """Make one move, noting it in the journal."""
     size = timeline.size[0]
@@ -45,8 +44,8 @@ def random_move(
         there = earliest + below(rng, min(here + focus.reach, size) - earliest)
     lift = timeline.states[here].lift
     task = lift // 4
-    has_choice = table.tasks[task].lowest < table.tasks[task].highest
-    chooses_alone = has_choice and table.tasks[task].window < 0
+    has_choice = problem.tasks[task].lowest < problem.tasks[task].highest
+    chooses_alone = has_choice and problem.tasks[task].window < 0
     draw = below(rng, 125 if chooses_alone else 100)
     if draw < 45:
         _swap_runs(routes, timeline, rng, crane_of(lift), min(here, there), max(here, there))
@@ -55,18 +54,18 @@ def random_move(
     elif draw < 75:
         bay = routes.lifts[lift].dividing_bay
         if chooses_alone and below(rng, 2):
-            bay = _other_bay(table, routes, rng, lift)
-        _reinsert(table, routes, timeline, rng, task, bay, there)
+            bay = _other_bay(problem, routes, rng, lift)
+        _reinsert(problem, routes, timeline, rng, task, bay, there)
     elif draw < 95:
         other = timeline.states[min(max(there, 0), size - 1)].lift // 4
         _swap_tasks(routes, timeline, task, other)
     elif draw < 100:
         if has_choice and not chooses_alone and below(rng, size) < 8:
-            _shift_window(table, routes, timeline, rng, task)
+            _shift_window(problem, routes, timeline, rng, task)
         else:
             _flip_yield(routes, timeline, here)
     else:
-        redivide(table, routes, timeline, rng, task, _other_bay(table, routes, rng, lift))
+        redivide(problem, routes, timeline, rng, task, _other_bay(problem, routes, rng, lift))
 
 
 @inner_kernel
@@ -108,16 +107,16 @@ def _swap_periods(routes: Routes, timeline: Timeline, rng: Ints, early: int, lat
 
 @large_kernel
 def _reinsert(
-    table: TaskTable, routes: Routes, timeline: Timeline, rng: Ints, task: int, bay: int, place: int
+    problem: Problem, routes: Routes, timeline: Timeline, rng: Ints, task: int, bay: int, place: int
 ) -> None:
     """Take a task out, and put it back at a place with the given dividing bay."""
     for pickup in (4 * task, 4 * task + 2):
         if routes.lifts[pickup].used:
             remove_leg(routes, pickup)
     if bay != routes.lifts[4 * task].dividing_bay:
-        divide(table, routes, task, bay)
+        divide(problem, routes, task, bay)
     for crane in range(2):
-        if has_leg(table, task, bay, crane):
+        if has_leg(problem, task, bay, crane):
             pickup = 4 * task + 2 * crane
             lag = below(rng, 8) if routes.lifts[pickup].handover else 0
             insert_leg(routes, pickup, last_dropoff(routes, timeline, place + lag, crane))
@@ -151,9 +150,9 @@ def _flip_yield(routes: Routes, timeline: Timeline, place: int) -> None:
 
 
 @large_kernel
-def _other_bay(table: TaskTable, routes: Routes, rng: Ints, lift: int) -> int:
+def _other_bay(problem: Problem, routes: Routes, rng: Ints, lift: int) -> int:
     """For a lift's task: no relay, a bay close by, that of a neighbouring lift, or any."""
-    task, lifts, draw = table.tasks[lift // 4], routes.lifts, below(rng, 8)
+    task, lifts, draw = problem.tasks[lift // 4], routes.lifts, below(rng, 8)
     if draw < 2:
         return int(task.highest if draw else task.lowest)
     if draw < 4:
@@ -161,7 +160,7 @@ def _other_bay(table: TaskTable, routes: Routes, rng: Ints, lift: int) -> int:
     elif draw < 6:
         neighbour = lifts[lift].next if lift & 1 else lifts[lift].previous
         depth = int(lifts[lift if neighbour == NONE else neighbour].depth)
-        bay = int(table.constants[0]) - depth if crane_of(lift) else depth
+        bay = problem.rail.length - depth if crane_of(lift) else depth
     else:
         bay = task.lowest + below(rng, task.highest - task.lowest + 1)
     return int(min(max(bay, task.lowest), task.highest))
@@ -169,15 +168,15 @@ def _other_bay(table: TaskTable, routes: Routes, rng: Ints, lift: int) -> int:
 
 @large_kernel
 def redivide(
-    table: TaskTable, routes: Routes, timeline: Timeline, rng: Ints, task: int, bay: int
+    problem: Problem, routes: Routes, timeline: Timeline, rng: Ints, task: int, bay: int
 ) -> None:
     """Give a task another dividing bay. Its legs keep their places, and a new one goes beside."""
     if bay == routes.lifts[4 * task].dividing_bay:
         return
-    divide(table, routes, task, bay)
+    divide(problem, routes, task, bay)
     for crane in range(2):
         pickup = 4 * task + 2 * crane
-        needed = has_leg(table, task, bay, crane)
+        needed = has_leg(problem, task, bay, crane)
         if routes.lifts[pickup].used and not needed:
             remove_leg(routes, pickup)
         elif needed and not routes.lifts[pickup].used:
@@ -190,11 +189,11 @@ def redivide(
 
 @large_kernel
 def _shift_window(
-    table: TaskTable, routes: Routes, timeline: Timeline, rng: Ints, task: int
+    problem: Problem, routes: Routes, timeline: Timeline, rng: Ints, task: int
 ) -> None:
     """Move the handshake bay of a task's window by a bay or two."""
     bay = routes.lifts[4 * task].dividing_bay + (1 + below(rng, 2)) * (2 * below(rng, 2) - 1)
-    if table.tasks[task].lowest <= bay <= table.tasks[task].highest:
-        for other in range(len(table.tasks)):
-            if table.tasks[other].window == table.tasks[task].window:
-                redivide(table, routes, timeline, rng, other, bay)
+    if problem.tasks[task].lowest <= bay <= problem.tasks[task].highest:
+        for other in range(len(problem.tasks)):
+            if problem.tasks[other].window == problem.tasks[task].window:
+                redivide(problem, routes, timeline, rng, other, bay)

@@ -2,34 +2,30 @@
 
 Task t has four lifts: 4t and 4t + 1 are the pick-up and set-down of the sea crane's leg, and
 4t + 2 and 4t + 3 those of the land crane's. A leg that the task does not need is in no route.
-The last two lifts stand for the cranes at home, and head the routes.
+The last two lifts stand for the cranes at their starts, and head the routes.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ascmodel.search.kinds import Records
 from ascmodel.solvers.jit import Ints, compiled, inner_kernel, large_kernel
-from ascmodel.solvers.problem import TaskTable
+from ascmodel.solvers.problem import NONE, Problem, Records, record
 
-NONE = -1
-LIFT = np.dtype(
-    [
-        ("next", "i8"),
-        ("previous", "i8"),
-        ("used", "i1"),  # 1 if it is in a route
-        ("yields", "i1"),  # 1 if it lets a contested lift of the other crane go first
-        ("handover", "i1"),  # +1 for a set-down at a handover bay, -1 for the pick-up there
-        ("waits", "i1"),  # 1 for a task's first lift, if the task has predecessors
-        ("dividing_bay", "i8"),  # that of its task
-        ("depth", "f8"),
-        ("duration", "f8"),
-        ("ready", "f8"),
-        ("due", "f8"),
-        ("weight", "f8"),
-        ("travel", "f8"),  # the time from here to the next lift
-    ]
+LINKED_LIFT = record(
+    next="i8",
+    previous="i8",
+    used="i1",  # 1 if it is in a route
+    yields="i1",  # 1 if it lets a contested lift of the other crane go first
+    handover="i1",  # +1 for a set-down at a handover bay, -1 for the pick-up there
+    waits="i1",  # 1 for a task's first lift, if the task has predecessors
+    dividing_bay="i8",  # that of its task
+    depth="f8",
+    duration="f8",
+    ready="f8",
+    due="f8",
+    weight="f8",
+    travel="f8",  # the time from here to the next lift
 )
 
 
@@ -42,10 +38,10 @@ class Routes(NamedTuple):
     is_changed: Ints
 
 
-def empty_routes(tasks: int) -> Routes:
-    lifts = np.zeros(4 * tasks + 2, LIFT)
+def empty_routes(problem: Problem) -> Routes:
+    lifts = np.zeros(4 * len(problem.tasks) + 2, LINKED_LIFT)
     lifts["next"] = lifts["previous"] = NONE
-    lifts["used"][-2:] = 1
+    lifts["used"][-2:], lifts["depth"][-2:] = 1, problem.starts["depth"]
     size = len(lifts)
     return Routes(lifts, lifts.copy(), np.zeros(size + 1, np.int64), np.zeros(size, np.int64))
 
@@ -120,18 +116,18 @@ def exchange(routes: Routes, a: int, b: int, c: int, d: int) -> None:
 
 
 @inner_kernel
-def has_leg(table: TaskTable, task: int, bay: int, crane: int) -> bool:
+def has_leg(problem: Problem, task: int, bay: int, crane: int) -> bool:
     """Whether a crane carries part of a task that is divided at this bay."""
-    origin, destination = table.tasks[task].origin, table.tasks[task].destination
+    origin, destination = problem.tasks[task].origin, problem.tasks[task].destination
     at_sea = min(origin, destination) < bay
     return bool(at_sea if crane == 0 else not at_sea or max(origin, destination) > bay)
 
 
 @large_kernel
-def divide(table: TaskTable, routes: Routes, task: int, bay: int) -> None:
+def divide(problem: Problem, routes: Routes, task: int, bay: int) -> None:
     """Describe a task's lifts for a dividing bay. The caller then removes or inserts legs."""
-    whole, lifts = table.tasks[task], routes.lifts
-    has_predecessors = table.predecessors.first[task] < table.predecessors.first[task + 1]
+    whole, lifts = problem.tasks[task], routes.lifts
+    has_predecessors = problem.predecessors.first[task] < problem.predecessors.first[task + 1]
     for number in range(4 * task, 4 * task + 4):
         touch(routes, number)
         lift, crane, is_dropoff = lifts[number], crane_of(number), number & 1
@@ -140,34 +136,34 @@ def divide(table: TaskTable, routes: Routes, task: int, bay: int) -> None:
         end = whole.destination if is_dropoff else whole.origin
         at = max(end, bay) if crane else min(end, bay)
         meets_vehicle = at == end and is_dropoff == whole.retrieval
-        lift.dividing_bay, lift.depth = bay, table.constants[0] - at if crane else at
+        lift.dividing_bay, lift.depth = bay, problem.rail.length - at if crane else at
         lift.handover = 0 if at == end else 2 * is_dropoff - 1
         lift.waits = has_predecessors and at == end and not is_dropoff
         own = whole.dropoff if is_dropoff else whole.pickup
-        lift.duration = own if at == end else table.constants[2]
+        lift.duration = own if at == end else problem.rail.tau
         lift.ready = whole.ready if meets_vehicle else 0
         lift.due, lift.weight = whole.due if meets_vehicle else np.inf, whole.weight
 
 
 @large_kernel
-def update_travel(table: TaskTable, routes: Routes) -> float:
+def update_travel(problem: Problem, routes: Routes) -> float:
     """Bring the changed lifts' travel times up to date. Return the time that the move adds."""
     added = 0.0
     for k in range(1, routes.changed[0] + 1):
         new, old = routes.lifts[routes.changed[k]], routes.saved[routes.changed[k]]
         bays = 0 if new.next == NONE else abs(routes.lifts[new.next].depth - new.depth)
-        new.travel = bays / table.constants[1]
+        new.travel = bays / problem.rail.speed
         added += new.used * (new.duration + new.travel) - old.used * (old.duration + old.travel)
     return added
 
 
 @compiled
-def fill_routes(table: TaskTable, routes: Routes, bays: Ints, pickups: Ints) -> None:
+def fill_routes(problem: Problem, routes: Routes, bays: Ints, pickups: Ints) -> None:
     """Build empty routes from each task's dividing bay, and the legs' pick-ups in order."""
     for task in range(len(bays)):
-        divide(table, routes, task, bays[task])
+        divide(problem, routes, task, bays[task])
     last = np.arange(4 * len(bays), 4 * len(bays) + 2)
     for pickup in pickups:
         insert_leg(routes, pickup, last[crane_of(pickup)])
         last[crane_of(pickup)] = pickup + 1
-    update_travel(table, routes)
+    update_travel(problem, routes)

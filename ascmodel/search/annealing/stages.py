@@ -1,12 +1,12 @@
 """The stages of an annealing run: first solutions, the delay if asked for, then the makespan."""
 
 from ascmodel.model.instance import Instance
-from ascmodel.model.tolerance import meets
-from ascmodel.search.annealing import Annealing
+from ascmodel.model.objective import Objective
+from ascmodel.search.annealing.cooling import Annealing
 from ascmodel.search.annealing.starts import first_solutions
 from ascmodel.search.annealing.storages import with_second_legs, without_second_legs
 from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.problem import TaskTable, task_table
+from ascmodel.solvers.problem import Problem, problem_of
 
 # Shares of the work, where storages' second legs can be put off (see storages.py). The instance as
 # given comes first, which will do if vehicles are few, and then the one without those legs. The
@@ -16,8 +16,8 @@ AS_GIVEN_SHARE, SHORTENED_SHARE = 0.08, 0.75
 
 def anneal(
     instance: Instance,
-    table: TaskTable,
-    objective: str,
+    problem: Problem,
+    objective: Objective,
     effort: Effort,
     allowed: float,
     lower: float,
@@ -26,12 +26,12 @@ def anneal(
     """Anneal until the objective meets `lower` and the makespan `shortest`, or the work ends."""
     with effort.share(0.3):
         starts = first_solutions(instance, objective, effort)
-        annealing = Annealing(table, objective, effort, starts)
+        annealing = Annealing(problem, objective, effort, starts)
     with effort.share(0.9):
-        if objective == "delay":
+        if objective.delay:
             _reduce_delay(annealing, instance, effort, allowed, lower)
         annealing.reduce_makespan(allowed - annealing.work, shortest)
-    if objective == "delay":
+    if objective.delay:
         annealing.drop_needless_relays()
     return annealing
 
@@ -45,11 +45,11 @@ def _reduce_delay(
         return
     with effort.share(AS_GIVEN_SHARE):
         annealing.reduce_delay(AS_GIVEN_SHARE * allowed, bound)
-    if meets(annealing.value, bound) or effort.stopped:
+    if annealing.objective.meets(annealing.value, bound) or effort.stopped:
         return
     with effort.share(SHORTENED_SHARE):
-        starts = first_solutions(shortened, "delay", effort)
-        part = Annealing(task_table(shortened), "delay", effort, starts)
+        starts = first_solutions(shortened, annealing.objective, effort)
+        part = Annealing(problem_of(shortened), annealing.objective, effort, starts)
         part.reduce_delay(SHORTENED_SHARE * allowed, bound)
     annealing.offer(with_second_legs(instance, shortened, *part.incumbent()))
     annealing.work += part.work

@@ -8,7 +8,8 @@ from statistics import fmean
 from ascmodel.errors import InputError
 from ascmodel.model.block import CRANES
 from ascmodel.model.instance import Instance, Subtask
-from ascmodel.search.annealing import Start
+from ascmodel.model.objective import Objective
+from ascmodel.search.annealing.cooling import Start
 from ascmodel.search.beam.passes import search
 from ascmodel.search.bounds.flow import simplified
 from ascmodel.solvers.dispatch import dispatch_order, dispatched
@@ -19,7 +20,7 @@ TRIED_TASKS = 40_000  # bays tried times tasks: more finds a better bay, fewer s
 WIDTH = 10  # of the one beam pass; the annealing gains little from a better start
 
 
-def first_solutions(instance: Instance, objective: str, effort: Effort) -> Iterator[Start]:
+def first_solutions(instance: Instance, objective: Objective, effort: Effort) -> Iterator[Start]:
     """Under the bay that suits the dispatching rule best, and under "none" if that is allowed."""
     for fixed in _fixed_policies(instance, objective, effort):
         subtasks = fixed.subtasks()
@@ -33,9 +34,9 @@ def first_solutions(instance: Instance, objective: str, effort: Effort) -> Itera
         yield from (Start(fixed.dividing_bays(), [named[i] for i in order]) for order in legs)
 
 
-def _fixed_policies(instance: Instance, objective: str, effort: Effort) -> Iterator[Instance]:
+def _fixed_policies(instance: Instance, objective: Objective, effort: Effort) -> Iterator[Instance]:
     block = instance.block
-    if block.handshake not in ("best", "dynamic", "flexible"):
+    if block.policy.is_settled:
         yield instance
         return
     tried = max(1, min(40, TRIED_TASKS // len(instance)))
@@ -45,9 +46,9 @@ def _fixed_policies(instance: Instance, objective: str, effort: Effort) -> Itera
     for bay in sorted(bays, key=lambda bay: abs(bay - middle)):
         if len(bays) > 1 and not effort.stopped:
             fixed = instance.with_block(handshake=bay)
-            costs[bay] = dispatched(fixed, fixed.subtasks()).cost(objective)
-    yield instance.with_block(handshake=min(costs, key=costs.__getitem__, default=middle))
-    if block.handshake == "flexible" and not effort.stopped:
+            costs[bay] = objective.cost(dispatched(fixed))
+    yield instance.with_block(handshake=objective.best(costs or [middle], costs.__getitem__))
+    if block.policy.optional and not effort.stopped:
         with suppress(InputError):  # some task may be out of its own crane's reach
             yield instance.with_block(handshake="none", buffer=None)
 

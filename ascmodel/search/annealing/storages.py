@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 from ascmodel.model.instance import Instance
 from ascmodel.model.task import Task
-from ascmodel.search.annealing import Start
-from ascmodel.solvers.problem import Lift
+from ascmodel.search.annealing.cooling import Start
+from ascmodel.solvers.timing import PlannedLift
 
 
 def without_second_legs(instance: Instance) -> Instance | None:
@@ -19,7 +19,7 @@ def without_second_legs(instance: Instance) -> Instance | None:
     One that another task waits for, or whose own set-down is quicker than a handover, stays whole.
     """
     block = instance.block
-    if block.handshake != "flexible" or block.buffer:
+    if not block.policy.optional or block.buffer:
         return None
     awaited = {name for task in instance.tasks for name in task.after}
 
@@ -37,7 +37,7 @@ def without_second_legs(instance: Instance) -> Instance | None:
 
 
 def with_second_legs(
-    instance: Instance, shortened: Instance, lifts: Sequence[Lift], bays: Sequence[int]
+    instance: Instance, shortened: Instance, lifts: Sequence[PlannedLift], bays: Sequence[int]
 ) -> Start:
     """A solution of the shortened instance, with the missing legs at its end."""
     legs = list(dict.fromkeys((lift.task, lift.crane) for lift in lifts))

@@ -7,11 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ascmodel.search.annealing.routes import NONE, Routes
-from ascmodel.search.kinds import UNLIMITED, Records
+from ascmodel.search.annealing.routes import Routes
 from ascmodel.solvers.jit import Ints, inner_kernel, large_kernel
-from ascmodel.solvers.problem import TaskTable
-from ascmodel.solvers.timing import clear_of
+from ascmodel.solvers.problem import NONE, UNLIMITED, Problem, Records, clear_of, record
 
 NEVER = 1 << 40  # the place of a lift that is in no route
 GO_ON = -2
@@ -19,17 +17,15 @@ HORIZON = 12  # lifts timed past a change before judging it: more is surer, fewe
 
 # The state before the lift at some place in time order. Lifts are placed in that order, so the past
 # matters only through each crane's last lift.
-STATE = np.dtype(
-    [
-        ("sea", "i8"),  # the sea crane's last lift
-        ("land", "i8"),
-        ("lift", "i8"),  # the one at this place
-        ("contested", "i8"),  # the lift that chose whether to yield here, or NONE
-        ("sea_free", "f8"),
-        ("land_free", "f8"),
-        ("now", "f8"),  # the start of the last lift
-        ("delay", "f8"),
-    ]
+STATE = record(
+    sea="i8",  # the sea crane's last lift
+    land="i8",
+    lift="i8",  # the one at this place
+    contested="i8",  # the lift that chose whether to yield here, or NONE
+    sea_free="f8",
+    land_free="f8",
+    now="f8",  # the start of the last lift
+    delay="f8",
 )
 
 
@@ -62,12 +58,12 @@ class Timeline(NamedTuple):
     slots: Ints  # by bay, those held in the trial
 
 
-def empty_timeline(table: TaskTable) -> Timeline:
-    lifts = 4 * len(table.tasks) + 2
+def empty_timeline(problem: Problem) -> Timeline:
+    lifts = 4 * len(problem.tasks) + 2
     states, place = np.zeros(lifts, STATE), np.full(lifts, NEVER)
-    states[0] = (lifts - 2, lifts - 1, NONE, NONE, 0, 0, 0, 0)
+    states[0] = (lifts - 2, lifts - 1, NONE, NONE, *problem.starts["free"], 0, 0)
     place[-2:] = -1
-    slots = np.zeros(int(table.constants[0]) + 2, np.int64)
+    slots = np.zeros(problem.rail.length + 2, np.int64)
     return Timeline(states, np.zeros(1, np.int64), place, states.copy(), np.full(lifts, -1), slots)
 
 
@@ -95,7 +91,7 @@ def _is_placed(timeline: Timeline, trial: Trial, lift: int) -> bool:
 
 @inner_kernel
 def _next_start(
-    table: TaskTable, routes: Routes, timeline: Timeline, trial: Trial, now: float,
+    problem: Problem, routes: Routes, timeline: Timeline, trial: Trial, now: float,
     last: int, free: float, other_last: int, other_free: float,
 ) -> float:  # fmt: skip
     """When a crane could start its next lift; infinite if it has none, or may not do it yet."""
@@ -103,14 +99,14 @@ def _next_start(
     if lift == NONE:
         return np.inf
     own = lifts[lift]
-    cleared = clear_of(table.constants, own.depth, lifts[other_last].depth, other_free)
+    cleared = clear_of(problem.rail, own.depth, lifts[other_last].depth, other_free)
     start = float(max(free + lifts[last].travel, own.ready, now, cleared))
-    if own.handover > 0 and timeline.slots[own.dividing_bay] >= table.buffer:
+    if own.handover > 0 and timeline.slots[own.dividing_bay] >= problem.rail.buffer:
         return np.inf
     if own.handover < 0 and not _is_placed(timeline, trial, lift ^ 3):  # the first leg's set-down
         return np.inf
     if own.waits:
-        before = table.predecessors
+        before = problem.predecessors
         for k in range(before.first[lift // 4], before.first[lift // 4 + 1]):
             awaited = 4 * before.items[k] + 1
             if not lifts[awaited].used or lifts[awaited].handover:
@@ -155,7 +151,7 @@ def _count_slots(routes: Routes, timeline: Timeline, first: int) -> None:
 
 @large_kernel
 def time_trial(
-    table: TaskTable, routes: Routes, timeline: Timeline, trial: Trial
+    problem: Problem, routes: Routes, timeline: Timeline, trial: Trial
 ) -> tuple[int, int, int]:
     """Time the changed routes, unless they deadlock or cost too much.
 
@@ -163,7 +159,7 @@ def time_trial(
     has failed; and the work counted.
     """
     lifts, size, place = routes.lifts, timeline.size[0], trial.first
-    counts_slots, work = table.buffer < UNLIMITED, 0
+    counts_slots, work = problem.rail.buffer < UNLIMITED, 0
     if counts_slots:
         _count_slots(routes, timeline, place)
         work = place // 4
@@ -187,15 +183,13 @@ def time_trial(
             if rejoined != GO_ON:
                 return place, rejoined, work
 
-        at_sea = _next_start(table, routes, timeline, trial, now, sea, sea_free, land, land_free)
-        at_land = _next_start(table, routes, timeline, trial, now, land, land_free, sea, sea_free)
+        at_sea = _next_start(problem, routes, timeline, trial, now, sea, sea_free, land, land_free)
+        at_land = _next_start(problem, routes, timeline, trial, now, land, land_free, sea, sea_free)
         if min(at_sea, at_land) == np.inf:
             return place, NONE, work
         land_goes, state.contested = at_land < at_sea, NONE
         both_can = max(at_sea, at_land) < np.inf
-        if both_can and clear_of(
-            table.constants, lifts[sea_next].depth, lifts[land_next].depth, 0.0
-        ):
+        if both_can and clear_of(problem.rail, lifts[sea_next].depth, lifts[land_next].depth, 0.0):
             state.contested = land_next if land_goes else sea_next
             land_goes ^= lifts[state.contested].yields == 1
 
@@ -239,7 +233,7 @@ def accept(routes: Routes, timeline: Timeline, first: int, reached: int, rejoine
 
 @inner_kernel
 def last_dropoff(routes: Routes, timeline: Timeline, place: int, crane: int) -> int:
-    """The crane's last set-down before a place in the present timing, or its home."""
+    """The crane's last set-down before a place in the present timing, or its start."""
     state = timeline.states[min(max(place, 0), timeline.size[0])]
     lift = int(state.land if crane else state.sea)
     if lift & 1 or lift >= len(routes.lifts) - 2:

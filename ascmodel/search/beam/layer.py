@@ -6,8 +6,8 @@ import numpy as np
 
 from ascmodel.search.beam.state import CRANE
 from ascmodel.search.hashing import hashed
-from ascmodel.search.kinds import Records
 from ascmodel.solvers.jit import Floats, Ints, inner_kernel
+from ascmodel.solvers.problem import Records
 
 
 class Layer(NamedTuple):

@@ -23,7 +23,7 @@ from ascmodel.search.beam.successors import (
 )
 from ascmodel.search.bounds.one_crane import new_scratch
 from ascmodel.search.counts import all_counts
-from ascmodel.search.kinds import Problem
+from ascmodel.search.kinds import Grouped
 from ascmodel.solvers.jit import Floats, Ints, compiled
 
 # Counts handled between two looks at the clock: more is faster, fewer keeps a time limit closer.
@@ -43,14 +43,14 @@ class Pass(NamedTuple):
 
 
 def beam_pass(
-    problem: Problem,
+    grouped: Grouped,
     width: int,
     ranking: tuple[Ranking, Floats],
     cutoff: float,
     stop: Callable[[int], bool],
 ) -> Pass:
     """Search for a makespan below `cutoff`. `stop` is asked, with the work so far, at intervals."""
-    rail, kinds, ready, members, _ = problem
+    rail, kinds, ready, members, _ = grouped
     listed, cranes = np.zeros(len(kinds) + 1, SUCCESSOR), np.zeros(2, CRANE)
     rest, scratch = np.empty((2, rail.length + 2)), new_scratch(rail)
     context = Context(rail, kinds, ready, *ranking, cutoff, listed, cranes, rest, scratch)

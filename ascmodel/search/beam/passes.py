@@ -11,24 +11,27 @@ from typing import NamedTuple
 
 from ascmodel.errors import option, whole
 from ascmodel.model.instance import Instance
-from ascmodel.model.result import Result
-from ascmodel.model.tolerance import meets
+from ascmodel.model.objective import Objective, objective_of
 from ascmodel.search.beam.one_pass import beam_pass
 from ascmodel.search.beam.ranking import Rankings
-from ascmodel.search.bounds.strongest import EXHAUSTIVE, Bound, problem_bound
+from ascmodel.search.bounds.strongest import grouped_bound
 from ascmodel.search.counts import all_counts
-from ascmodel.search.kinds import Problem, group
+from ascmodel.search.kinds import Grouped, group
+from ascmodel.solvers import ASKED_AS
 from ascmodel.solvers.dispatch import dispatched
 from ascmodel.solvers.effort import Effort
+from ascmodel.solvers.solution import EXHAUSTIVE, Bound, Solution
 from ascmodel.solvers.timing import one_by_one, timed
 
+SUPPORTS = tuple(ASKED_AS)  # `solve` sends what the beam cannot take to the annealing
+EXACT_TASKS = 12  # up to here a proof takes moments, so the default is the exact mode
 WORK = 3_300_000_000  # steps in a budget of 1, about five seconds; counted, so that runs repeat
 MEMORY = 800_000_000  # bytes that a pass may hold, which caps the beam width
 GROWTH = 3  # of the width per pass: more wastes less on narrow passes, less stops nearer a proof
 OVERRUN = 1.15  # a pass that is cut off yields nothing, so the last may run this far past budget
 
 
-class _Outcome(NamedTuple):
+class _Passes(NamedTuple):
     """The incumbent as the kinds in order of their lifts, the bound, and what they cost."""
 
     lifts: list[int] | None
@@ -38,6 +41,25 @@ class _Outcome(NamedTuple):
     work: int
 
 
+def solve(
+    instance: Instance,
+    effort: Effort,
+    to_beat: float = math.inf,
+    *,
+    budget: float | None = None,
+    exact: bool = False,
+    width: int | None = None,
+    objective: Objective,
+) -> Solution:
+    """Search with `budget` times the usual work, or until a proof, or in one pass of `width`."""
+    return search(instance, effort, allowed_work(instance, budget, exact), width, to_beat=to_beat)
+
+
+def allowed_work(instance: Instance, budget: float | None, exact: bool) -> float:
+    to_a_proof = exact or (budget is None and len(instance) <= EXACT_TASKS)
+    return math.inf if to_a_proof else WORK * (budget or 1)
+
+
 def search(
     instance: Instance,
     effort: Effort,
@@ -45,36 +67,40 @@ def search(
     width: int | None = None,
     handshakes: Mapping[int, int] | None = None,
     to_beat: float = math.inf,
-) -> Result:
+) -> Solution:
     """Search within `allowed` steps. Give up on a proof that nothing is shorter than `to_beat`."""
     subtasks = instance.subtasks(handshakes)
-    problem = group(subtasks, instance.block)
+    grouped = group(subtasks, instance.block)
     if width is not None:
-        width, allowed = whole(option("width"), width, 1, _widest(problem)), 0
-    rankings = Rankings(instance, subtasks, problem, effort.seed)
-    found = run_passes(problem, rankings, effort, allowed, width or 1, to_beat)
+        width, allowed = whole(option("width"), width, 1, _widest(grouped)), 0
+    rankings = Rankings(instance, subtasks, grouped, effort.seed)
+    objective = objective_of(instance)
+    found = run_passes(grouped, rankings, objective, effort, allowed, width or 1, to_beat)
 
     schedules = []
     if found.lifts:
-        schedules.append(timed(instance, subtasks, _lift_order(problem, found.lifts)))
-    if not meets(min(found.makespan, to_beat), found.lower.value) and effort.stopped:
+        schedules.append(timed(instance, subtasks, _lift_order(grouped, found.lifts)))
+    if not objective.meets(min(found.makespan, to_beat), found.lower.value) and effort.stopped:
         # A search that was cut short may not have caught up with the dispatching rule.
         schedules.append(dispatched(instance, subtasks))
     if not schedules:
         schedules.append(timed(instance, subtasks, one_by_one(instance, subtasks)))
-    best = schedules[0] if len(schedules) == 1 else min(schedules, key=lambda s: s.makespan)
-    schedule = replace(best, handshakes=handshakes)
-    details = {"width": found.width, "work": found.work}
-    value, proof = found.lower
-    return Result(instance, "search", schedule, value, details=details, proof=proof)
+    schedule = replace(objective.better(*schedules), handshakes=handshakes)
+    return Solution(schedule, found.lower, {"width": found.width, "work": found.work})
 
 
 def run_passes(
-    problem: Problem, rankings: Rankings, effort: Effort, allowed: float, width: int, to_beat: float
-) -> _Outcome:
+    grouped: Grouped,
+    rankings: Rankings,
+    objective: Objective,
+    effort: Effort,
+    allowed: float,
+    width: int,
+    to_beat: float,
+) -> _Passes:
     """Each pass looks for a schedule below the incumbent, and may raise the lower bound."""
-    lower, upper, incumbent = problem_bound(problem), math.inf, None
-    widest, last_width, work = _widest(problem), 0, 0
+    lower, upper, incumbent = grouped_bound(grouped), math.inf, None
+    widest, last_width, work = _widest(grouped), 0, 0
 
     with effort.bar("search", allowed) as bar:
 
@@ -83,9 +109,9 @@ def run_passes(
             # A pass is sized by the one before, and can cost far more if that one died early.
             return effort.stopped or (last_width > 0 and work + done > OVERRUN * allowed)
 
-        while not meets(min(upper, to_beat), lower.value) and not effort.stopped:
+        while not objective.meets(min(upper, to_beat), lower.value) and not effort.stopped:
             ranking = rankings.next(width, lower.value)
-            found = beam_pass(problem, width, ranking, upper * (1 - 1e-10) - 1e-7, stop)
+            found = beam_pass(grouped, width, ranking, upper - objective.tolerance, stop)
             if found.lifts:
                 upper, incumbent = found.makespan, found.lifts
             if min(upper, found.truncated) > lower.value:
@@ -96,19 +122,19 @@ def run_passes(
             if width == widest or affordable < max(1, width / GROWTH):
                 break
             width = int(min(GROWTH * width, affordable, widest))
-    return _Outcome(incumbent, upper, lower, last_width, work)
+    return _Passes(incumbent, upper, lower, last_width, work)
 
 
-def _widest(problem: Problem) -> int:
+def _widest(grouped: Grouped) -> int:
     """The widest beam whose two layers, successors and back pointers fit in memory."""
-    rail, kinds, _, members, _ = problem
+    rail, kinds, _, members, _ = grouped
     row = all_counts(rail, kinds).nbytes
     return max(1, MEMORY // (200 + 2 * row + 12 * len(kinds) + 16 * len(members)))
 
 
-def _lift_order(problem: Problem, lifted: Sequence[int]) -> list[int]:
+def _lift_order(grouped: Grouped, lifted: Sequence[int]) -> list[int]:
     """Name the subtask behind each lifted kind. Containers leave a kind in the order they came."""
-    kinds, members = problem.kinds, problem.members
+    kinds, members = grouped.kinds, grouped.members
     first, onward = (kinds["end"] - kinds["count"]).tolist(), kinds["onward"].tolist()
     members, seen, delivered, order = list(members), [0] * len(kinds), list(first), []
     for kind in lifted:
@@ -117,6 +143,6 @@ def _lift_order(problem: Problem, lifted: Sequence[int]) -> list[int]:
         seen[kind] += 1
         order.append(2 * subtask + is_dropoff)
         if is_dropoff and onward[kind] >= 0:
-            members[delivered[onward[kind]]] = problem.second_leg[subtask]
+            members[delivered[onward[kind]]] = grouped.second_leg[subtask]
             delivered[onward[kind]] += 1
     return order

@@ -14,11 +14,12 @@ import numpy as np
 from ascmodel.model.instance import Instance, Subtask
 from ascmodel.search.bounds.last_moves import best_ending
 from ascmodel.search.hashing import hashed
-from ascmodel.search.kinds import Problem, Records
+from ascmodel.search.kinds import Grouped
 from ascmodel.solvers.jit import Floats, Ints, inner_kernel
+from ascmodel.solvers.problem import Records
 
 
-class Weights(NamedTuple):
+class RankWeights(NamedTuple):
     """The tuned part of a ranking. Penalties are in bays of travel."""
 
     both_cranes: float  # more keeps the less busy crane efficient too, less favours the busier one
@@ -28,16 +29,16 @@ class Weights(NamedTuple):
 
 # No one setting suits every instance, so passes take these in turn.
 WEIGHTS = (
-    Weights(0.1, 0.2, 0),
-    Weights(0.1, 0.02, 0),
-    Weights(0.05, 0.1, 0),
-    Weights(0.2, 0.05, 0),
+    RankWeights(0.1, 0.2, 0),
+    RankWeights(0.1, 0.02, 0),
+    RankWeights(0.05, 0.1, 0),
+    RankWeights(0.2, 0.05, 0),
 )
 WEIGHTS_WITH_READY_TIMES = (
-    Weights(0.1, 6, 0.2),
-    Weights(0.1, 0.2, 0.01),
-    Weights(0.3, 2, 0.2),
-    Weights(0.1, 2, 0.05),
+    RankWeights(0.1, 6, 0.2),
+    RankWeights(0.1, 0.2, 0.01),
+    RankWeights(0.3, 2, 0.2),
+    RankWeights(0.1, 2, 0.05),
 )
 TIE_BREAK = 0.6  # bays of travel: enough to vary the beam, too little to outweigh a whole bay
 
@@ -57,17 +58,17 @@ class Rankings:
     """The ranking, and each subtask's penalty, for one pass after another."""
 
     def __init__(
-        self, instance: Instance, subtasks: Sequence[Subtask], problem: Problem, seed: int
+        self, instance: Instance, subtasks: Sequence[Subtask], grouped: Grouped, seed: int
     ) -> None:
-        self.problem, self.rng = problem, random.Random(seed)
-        self.ending = max(best_ending(problem, crane) for crane in (0, 1))[1]
+        self.grouped, self.rng = grouped, random.Random(seed)
+        self.ending = max(best_ending(grouped, crane) for crane in (0, 1))[1]
         ready = np.array([task.ready for task in instance.tasks])
-        rows = np.array([subtasks[member].id for member in problem.members]) % len(instance)
+        rows = np.array([subtasks[member].id for member in grouped.members]) % len(instance)
         self.queue_place = np.searchsorted(np.sort(ready), ready[rows])
         self.weights = cycle(WEIGHTS_WITH_READY_TIMES if ready.any() else WEIGHTS)
 
     def next(self, width: int, lower_bound: float) -> tuple[Ranking, Floats]:
-        rail, weights = self.problem.rail, next(self.weights)
+        rail, weights = self.grouped.rail, next(self.weights)
         per_bay = 1 / rail.speed
         penalties = self._penalties(weights) * per_bay
         ranking = Ranking(
@@ -81,9 +82,9 @@ class Rankings:
         )
         return ranking, penalties
 
-    def _penalties(self, weights: Weights) -> Floats:
+    def _penalties(self, weights: RankWeights) -> Floats:
         """The moves with which the last-moves bound ends get a penalty, to save them for last."""
-        kinds = self.problem.kinds
+        kinds = self.grouped.kinds
         first_legs = np.repeat(kinds["onward"] >= 0, kinds["count"])
         penalties = np.where(first_legs, -weights.first_leg, 0.0)
         for kind in set(self.ending):

@@ -11,21 +11,20 @@ import numpy as np
 
 from ascmodel.search.bounds.one_crane import least_time
 from ascmodel.search.counts import inbound, remove
-from ascmodel.search.kinds import DROPOFF, PICKUP, UNLIMITED, Rail, Records
-from ascmodel.solvers.jit import Floats, Ints, inner_kernel
+from ascmodel.search.kinds import Layout
+from ascmodel.solvers.jit import Ints, inner_kernel
+from ascmodel.solvers.problem import UNLIMITED, Records, record
 
 DONE = -1  # the job of a crane with nothing left
 TRIES = 6  # last moves examined for a state's bound: more is tighter, fewer is quicker
 
 # A state is one record per crane and one row of counts.
-CRANE = np.dtype(
-    [
-        ("job", "i8"),  # the kind that it is committed to
-        ("loaded", "i8"),  # 1 if its next lift is the set-down
-        ("time", "f8"),  # the earliest start of its next lift; once DONE, its finish
-        ("rest", "f8"),  # a lower bound on the time from then to the end of the schedule
-        ("bound", "f8"),  # the best lower bound on the makespan that this crane has given
-    ]
+CRANE = record(
+    job="i8",  # the kind that it is committed to
+    loaded="i8",  # 1 if its next lift is the set-down
+    time="f8",  # the earliest start of its next lift; once DONE, its finish
+    rest="f8",  # a lower bound on the time from then to the end of the schedule
+    bound="f8",  # the best lower bound on the makespan that this crane has given
 )
 
 
@@ -35,7 +34,7 @@ def next_depth(kinds: Records, job: int, loaded: int) -> int:
 
 
 @inner_kernel
-def can_lift(rail: Rail, kinds: Records, counts: Ints, job: int, loaded: int) -> bool:
+def can_lift(rail: Layout, kinds: Records, counts: Ints, job: int, loaded: int) -> bool:
     """A second leg needs its container, and a first leg a free slot."""
     if job == DONE:
         return False
@@ -47,7 +46,7 @@ def can_lift(rail: Rail, kinds: Records, counts: Ints, job: int, loaded: int) ->
 
 
 @inner_kernel
-def cleared(rail: Rail, kinds: Records, cranes: Records, mover: int) -> float:
+def cleared(rail: Layout, kinds: Records, cranes: Records, mover: int) -> float:
     """The earliest start of the other crane's next lift if the mover's goes first."""
     own, other = cranes[mover], cranes[1 - mover]
     if other.job == DONE:
@@ -59,7 +58,7 @@ def cleared(rail: Rail, kinds: Records, cranes: Records, mover: int) -> float:
 
 
 @inner_kernel
-def may_move(rail: Rail, kinds: Records, cranes: Records, counts: Ints) -> tuple[bool, bool]:
+def may_move(rail: Layout, kinds: Records, cranes: Records, counts: Ints) -> tuple[bool, bool]:
     """Which cranes to try next. A harmless lift, which delays neither crane, goes first."""
     sea = can_lift(rail, kinds, counts, cranes[0].job, cranes[0].loaded)
     land = can_lift(rail, kinds, counts, cranes[1].job, cranes[1].loaded)
@@ -73,7 +72,7 @@ def may_move(rail: Rail, kinds: Records, cranes: Records, counts: Ints) -> tuple
 
 
 @inner_kernel
-def restock(rail: Rail, kinds: Records, cranes: Records, counts: Ints, mover: int) -> None:
+def restock(rail: Layout, kinds: Records, cranes: Records, counts: Ints, mover: int) -> None:
     """Count the container that the mover's next lift brings to a handshake bay, or takes away."""
     own = cranes[mover]
     kind = kinds[own.job]
@@ -87,7 +86,7 @@ def restock(rail: Rail, kinds: Records, cranes: Records, counts: Ints, mover: in
 
 @inner_kernel
 def lift(
-    rail: Rail, kinds: Records, ready: Floats, cranes: Records, counts: Ints, mover: int
+    rail: Layout, kinds: Records, ready: Records, cranes: Records, counts: Ints, mover: int
 ) -> None:
     """Move the clocks past the mover's next lift. After a set-down, `take` must follow."""
     cranes[1 - mover].time = cleared(rail, kinds, cranes, mover)
@@ -98,7 +97,7 @@ def lift(
         own.rest -= rail.tau
     else:
         member = kind.end - counts[own.job] - 1
-        own.time = max(own.time + kind.duration - rail.tau, ready[member, DROPOFF])
+        own.time = max(own.time + kind.duration - rail.tau, ready[member].dropoff)
         own.rest -= kind.duration - rail.tau
     own.loaded = 1 - own.loaded
     for crane in range(2):
@@ -106,7 +105,7 @@ def lift(
 
 
 @inner_kernel
-def _supplied(rail: Rail, kinds: Records, counts: Ints, job: int, giver: Any) -> float:
+def _supplied(rail: Layout, kinds: Records, counts: Ints, job: int, giver: Any) -> float:
     """The earliest that a container can lie ready for `job`, given the other crane's record."""
     if job == DONE or not kinds[job].relayed or counts[kinds[job].stock] > 0:
         return 0.0
@@ -117,7 +116,13 @@ def _supplied(rail: Rail, kinds: Records, counts: Ints, job: int, giver: Any) ->
 
 @inner_kernel
 def starts(
-    rail: Rail, kinds: Records, ready: Floats, cranes: Records, counts: Ints, mover: int, job: int
+    rail: Layout,
+    kinds: Records,
+    ready: Records,
+    cranes: Records,
+    counts: Ints,
+    mover: int,
+    job: int,
 ) -> tuple[float, float]:
     """When the mover, having set down, could pick up for `job`: at the earliest, and in effect.
 
@@ -127,15 +132,21 @@ def starts(
     member = kind.end - counts[job]
     time = max(
         own.time + abs(kinds[own.job].destination - kind.origin) / rail.speed,
-        ready[member, PICKUP],
+        ready[member].pickup,
         _supplied(rail, kinds, counts, job, cranes[1 - mover]),
     )
-    return time, max(time, ready[member, DROPOFF] + rail.tau - kind.duration)
+    return time, max(time, ready[member].dropoff + rail.tau - kind.duration)
 
 
 @inner_kernel
 def take(
-    rail: Rail, kinds: Records, ready: Floats, cranes: Records, counts: Ints, mover: int, job: int
+    rail: Layout,
+    kinds: Records,
+    ready: Records,
+    cranes: Records,
+    counts: Ints,
+    mover: int,
+    job: int,
 ) -> None:
     """Commit the mover to its next job."""
     own, other = cranes[mover], cranes[1 - mover]
@@ -152,9 +163,9 @@ def take(
 
 @inner_kernel
 def bound_rest(
-    rail: Rail,
+    rail: Layout,
     kinds: Records,
-    ready: Floats,
+    ready: Records,
     cranes: Records,
     counts: Ints,
     mover: int,
@@ -165,13 +176,13 @@ def bound_rest(
     kind = kinds[own.job]
     rest, tried = least_time(rail, kinds, counts, mover, kind.destination, TRIES, scratch)
     own.rest = kind.duration + (rest if rest < np.inf else kind.tail)
-    for_vehicle = ready[kind.end - counts[own.job] - 1, DROPOFF] + rail.tau - kind.duration
+    for_vehicle = ready[kind.end - counts[own.job] - 1].dropoff + rail.tau - kind.duration
     own.bound = max(own.bound, max(own.time, for_vehicle) + own.rest)
     return 2 + 3 * tried
 
 
 @inner_kernel
-def is_safe(rail: Rail, kinds: Records, cranes: Records, counts: Ints) -> bool:
+def is_safe(rail: Layout, kinds: Records, cranes: Records, counts: Ints) -> bool:
     """Whether the cranes can still finish. A safe state always has a safe successor.
 
     One crane must be able to complete its job now. If the other then still needs a slot, for its

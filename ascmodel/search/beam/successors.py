@@ -22,21 +22,22 @@ from ascmodel.search.beam.state import (
 )
 from ascmodel.search.bounds.one_crane import balanced_via_each
 from ascmodel.search.hashing import hashed
-from ascmodel.search.kinds import Rail, Records
+from ascmodel.search.kinds import Layout
 from ascmodel.solvers.jit import Floats, Ints, inner_kernel
+from ascmodel.solvers.problem import Records, record
 
 # A successor's choice is a kind, DONE, or one of these.
 SAME = -2  # after a pick-up, the crane keeps its job
 DEFERRED = -3  # stands for the jobs that are not listed yet
-SUCCESSOR = np.dtype([("rank", "f8"), ("bound", "f8"), ("choice", "i8")])
+SUCCESSOR = record(rank="f8", bound="f8", choice="i8")
 
 
 class Context(NamedTuple):
     """What stays fixed during a pass, and its working space."""
 
-    rail: Rail
+    rail: Layout
     kinds: Records
-    ready: Floats
+    ready: Records
     ranking: Ranking
     penalties: Floats
     cutoff: float  # just below the incumbent's makespan

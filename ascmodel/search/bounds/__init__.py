@@ -4,7 +4,6 @@ Those listed here need the subtasks, and so the handshake bays. Those of `moving
 whichever bays are chosen.
 """
 
-import math
 from collections.abc import Iterator
 
 from ascmodel.search.bounds import (
@@ -15,7 +14,7 @@ from ascmodel.search.bounds import (
     shared_rail,
     starvation,
 )
-from ascmodel.search.kinds import Problem
+from ascmodel.search.kinds import Grouped
 
 # The two that cost most come last, since a caller may stop at the first that is high enough.
 BOUNDS = {
@@ -28,17 +27,7 @@ BOUNDS = {
 }
 
 
-def bounds(problem: Problem) -> Iterator[tuple[str, float]]:
+def bounds(grouped: Grouped) -> Iterator[tuple[str, float]]:
     """Each bound with its name, computed as it is asked for."""
     for name, compute in BOUNDS.items():
-        yield name, compute(problem)
-
-
-def bound(problem: Problem, enough: float = math.inf) -> float:
-    """The strongest of the bounds, or the first that reaches `enough`."""
-    best = 0.0
-    for _, value in bounds(problem):
-        best = max(best, value)
-        if best >= enough:
-            break
-    return best
+        yield name, compute(grouped)

@@ -7,13 +7,14 @@ import numpy as np
 
 from ascmodel.search.bounds.one_crane import MAX_STEPS, least_time, new_scratch
 from ascmodel.search.counts import all_counts, remove
-from ascmodel.search.kinds import HEAD, Problem, Rail, Records
-from ascmodel.solvers.jit import Floats, Ints, compiled
+from ascmodel.search.kinds import Grouped, Layout
+from ascmodel.solvers.jit import Ints, compiled
+from ascmodel.solvers.problem import Records
 
 
-def bound(problem: Problem) -> float:
+def bound(grouped: Grouped) -> float:
     """The later of the two cranes' best openings, or 0 where there are too many kinds to try."""
-    rail, kinds, ready = problem.rail, problem.kinds, problem.ready
+    rail, kinds, ready = grouped.rail, grouped.kinds, grouped.ready
     tries = MAX_STEPS // (len(kinds) * (len(kinds) + rail.length))  # for each opening
     if tries == 0:
         return 0.0
@@ -23,7 +24,7 @@ def bound(problem: Problem) -> float:
 
 @compiled
 def _best_opening(
-    rail: Rail, kinds: Records, ready: Floats, counts: Ints, crane: int, tries: int
+    rail: Layout, kinds: Records, ready: Records, counts: Ints, crane: int, tries: int
 ) -> float:
     """The least, over the crane's kinds, of head, duration and the one-crane bound of the rest."""
     if rail.reach[crane] == 0:  # the crane has no work
@@ -38,6 +39,6 @@ def _best_opening(
             rest = kind.tail
         head = np.inf
         for member in range(kind.end - kind.count, kind.end):
-            head = min(head, ready[member, HEAD])
+            head = min(head, ready[member].head)
         best = min(best, head + kind.duration + rest)
     return best

@@ -1,6 +1,6 @@
-"""The critical-path and flow bounds, for precedences, lift durations, rehandles and any handover.
+"""The flow bound, for precedences, lift durations, rehandles and any handover.
 
-A task's dividing bay, from its `lowest` to its `highest`, says who carries it: see tasks.py.
+A task's dividing bay, from its `lowest` to its `highest`, says who carries it: see problem.py.
 """
 
 from collections import Counter
@@ -12,11 +12,9 @@ import numpy as np
 from ascmodel.model.block import Block
 from ascmodel.model.instance import Instance
 from ascmodel.model.task import Task
-from ascmodel.search.kinds import Records
 from ascmodel.solvers.jit import Floats, Ints
-from ascmodel.solvers.problem import task_table
+from ascmodel.solvers.problem import Records, problem_of
 from ascmodel.solvers.rounding import round_up
-from ascmodel.solvers.timing import task_order
 
 # The flow programme takes a second or two at this size. Beyond it, a weaker bound saves the time.
 MAX_COLUMNS = 40_000
@@ -34,46 +32,12 @@ def simplified(instance: Instance, handling_time: float | None = None) -> Instan
     return Instance(tasks, replace(instance.block, handling_time=handling_time)) if tasks else None
 
 
-def critical_path_bounds(instance: Instance) -> tuple[float, float]:
-    """Bounds on delay and makespan: each task waits only for its vehicle and predecessors."""
-    block, table = instance.block, task_table(instance)
-    rows, first, before = table.tasks.tolist(), *(part.tolist() for part in table.predecessors)
-    ends, delay = [0.0] * len(rows), 0.0
-    for row in task_order(instance, range(len(rows))):
-        origin, destination, pickup, dropoff, retrieval, ready, due, weight, *bays, _ = rows[row]
-        from_home, handover = _quickest_way(block, origin, destination, *bays)
-        predecessor_ends = (ends[other] for other in before[first[row] : first[row + 1]])
-        pickup_start = max(from_home, 0 if retrieval else ready, *predecessor_ends)
-        arrival = pickup_start + pickup + block.travel(origin, destination) + handover
-        dropoff_start = max(arrival, ready if retrieval else 0)
-        delay += weight * max((dropoff_start if retrieval else pickup_start) - due, 0)
-        ends[row] = dropoff_start + dropoff
-    return delay, max(ends)
-
-
-def _quickest_way(
-    block: Block, origin: int, destination: int, lowest: int, highest: int
-) -> tuple[float, float]:
-    """The least time for a crane to come to a task from home, and what a handover must add."""
-    low, high = sorted((origin, destination))
-    whole = []  # the cranes that may carry it all the way
-    if highest > low and highest >= high:
-        whole.append("sea")
-    if lowest <= low:
-        whole.append("land")
-    first = list(whole)  # the cranes that may pick it up
-    if max(lowest, low + 1) <= min(highest, high - 1):
-        first.append("sea" if origin < destination else "land")
-    from_home = min(block.travel(block.home(crane), origin) for crane in first)
-    return from_home, 0 if whole else 2 * block.handling_time + block.safety / block.speed
-
-
 def flow_bound(instance: Instance) -> float:
     """A linear programme: each crane's travel is a flow from its home, and has to fit the makespan.
 
     A task may be divided at a blend of its bays. The cranes never wait or give way.
     """
-    block, tasks = instance.block, task_table(instance).tasks
+    block, tasks = instance.block, problem_of(instance).tasks
     alike = tasks[["origin", "destination", "pickup", "dropoff", "lowest", "highest"]]
     counts = Counter(alike.tolist())
     kinds = np.array(list(counts), alike.dtype)

@@ -12,8 +12,9 @@ import numpy as np
 
 from ascmodel.search.bounds.one_crane import balance, connection, empty_bays, new_scratch
 from ascmodel.search.counts import all_counts, remove
-from ascmodel.search.kinds import Problem, Rail, Records
+from ascmodel.search.kinds import Grouped, Layout
 from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel
+from ascmodel.solvers.problem import Records
 
 # Raising any of these can only tighten the bound, and costs time before the search starts.
 MAX_MOVES = 4  # in an ending; each further one multiplies the endings by the number of kinds
@@ -30,14 +31,14 @@ class _Node(NamedTuple):
     span: float  # the least time from the ending's first pick-up to the end of the schedule
 
 
-def bound(problem: Problem) -> float:
+def bound(grouped: Grouped) -> float:
     """The later of the two cranes' best endings."""
-    return max(best_ending(problem, crane)[0] for crane in (0, 1))
+    return max(best_ending(grouped, crane)[0] for crane in (0, 1))
 
 
-def best_ending(problem: Problem, crane: int) -> tuple[float, tuple[int, ...]]:
+def best_ending(grouped: Grouped, crane: int) -> tuple[float, tuple[int, ...]]:
     """Branch on the crane's moves from the last one backward. Return the least open ending."""
-    rail, kinds = problem.rail, problem.kinds
+    rail, kinds = grouped.rail, grouped.kinds
     counts = all_counts(rail, kinds)
     own = kinds[rail.first[crane] : rail.first[crane + 1]]
     longest = min(MAX_MOVES, int(own["count"].sum()))
@@ -60,7 +61,7 @@ def best_ending(problem: Problem, crane: int) -> tuple[float, tuple[int, ...]]:
 
 @compiled
 def _prepend(
-    rail: Rail, kinds: Records, left: Ints, crane: int, next_pickup: int, span: float
+    rail: Layout, kinds: Records, left: Ints, crane: int, next_pickup: int, span: float
 ) -> Floats:
     """Rows of (kind, bound, span) for each kind put before an ending.
 
@@ -82,7 +83,7 @@ def _prepend(
 
 
 @inner_kernel
-def _time_after(rail: Rail, move: Any, next_pickup: int, span: float) -> float:
+def _time_after(rail: Layout, move: Any, next_pickup: int, span: float) -> float:
     """The least time from the end of a move, with an ending to follow, to the makespan."""
     if next_pickup < 0:
         return float(move.tail)

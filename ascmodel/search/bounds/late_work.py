@@ -5,17 +5,18 @@ A subtask's head is its release time, given its vehicle, the crane's home and an
 
 import numpy as np
 
-from ascmodel.search.kinds import HEAD, Problem, Records
+from ascmodel.search.kinds import Grouped
 from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel
+from ascmodel.solvers.problem import Records
 
 
-def bound(problem: Problem) -> float:
+def bound(grouped: Grouped) -> float:
     """The greatest value over both cranes and all times t."""
-    return max(_for_crane(problem, crane) for crane in (0, 1))
+    return max(_for_crane(grouped, crane) for crane in (0, 1))
 
 
-def _for_crane(problem: Problem, crane: int) -> float:
-    rail, kinds, heads = problem.rail, problem.kinds, problem.ready[:, HEAD]
+def _for_crane(grouped: Grouped, crane: int) -> float:
+    rail, kinds, heads = grouped.rail, grouped.kinds, grouped.ready["head"]
     kind_of = np.repeat(np.arange(len(kinds)), kinds["count"])
     own = np.flatnonzero((kind_of >= rail.first[crane]) & (kind_of < rail.first[crane + 1]))
     latest_first = own[np.argsort(-heads[own], kind="stable")]

@@ -13,8 +13,9 @@ The search bounds every state with these kernels, so they take `left`, the count
 import numpy as np
 
 from ascmodel.search.counts import BAYS, ENDS, LAST, STARTS, all_counts, next_left, tally
-from ascmodel.search.kinds import Problem, Rail, Records
+from ascmodel.search.kinds import Grouped, Layout
 from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel
+from ascmodel.solvers.problem import Records
 
 # Caps the spanning trees of one bound, each of which takes a step per kind and per bay. More
 # would tighten the bound only on long blocks with thousands of kinds, and delay the search there.
@@ -29,9 +30,9 @@ VISITED = 4  # not 0 where the route must stop
 CANDIDATE = 5  # of the kinds that end here, the next to try as the last move; or -1
 
 
-def bound(problem: Problem) -> float:
+def bound(grouped: Grouped) -> float:
     """The busier crane's least time from its home, with every container at hand."""
-    rail, kinds = problem.rail, problem.kinds
+    rail, kinds = grouped.rail, grouped.kinds
     counts, scratch = all_counts(rail, kinds), new_scratch(rail)
     tries = MAX_STEPS // (len(kinds) + rail.length)
     working = [crane for crane in (0, 1) if rail.reach[crane] > 0]
@@ -39,14 +40,14 @@ def bound(problem: Problem) -> float:
 
 
 @compiled
-def new_scratch(rail: Rail) -> Ints:
+def new_scratch(rail: Layout) -> Ints:
     """The kernels' working rows."""
     return np.zeros((CANDIDATE + 1, rail.length + 2), np.int64)
 
 
 @inner_kernel
 def least_time(
-    rail: Rail, kinds: Records, left: Ints, crane: int, start: int, tries: int, scratch: Ints
+    rail: Layout, kinds: Records, left: Ints, crane: int, start: int, tries: int, scratch: Ints
 ) -> tuple[float, int]:
     """Bound the time from depth `start` until all that is left has been delivered.
 
@@ -78,7 +79,7 @@ def least_time(
 
 
 @inner_kernel
-def balance(rail: Rail, left: Ints, crane: int, scratch: Ints) -> tuple[float, int]:
+def balance(rail: Layout, left: Ints, crane: int, scratch: Ints) -> tuple[float, int]:
     """Return the handling and loaded time of what is left, and a closed tour's empty bays.
 
     Also fill the scratch rows NET, OUTWARD and HOMEWARD.
@@ -105,7 +106,7 @@ def empty_bays(closed: int, start: int, end: int, scratch: Ints) -> int:
 
 @inner_kernel
 def balanced_via_each(
-    rail: Rail, kinds: Records, left: Ints, crane: int, start: int, scratch: Ints, rest: Floats
+    rail: Layout, kinds: Records, left: Ints, crane: int, start: int, scratch: Ints, rest: Floats
 ) -> float:
     """The balance bound for a next pick-up at each depth a, in two sweeps. Return the least.
 
@@ -132,7 +133,7 @@ def balanced_via_each(
 
 @inner_kernel
 def connection(
-    rail: Rail, kinds: Records, left: Ints, crane: int, start: int, last: int, scratch: Ints
+    rail: Layout, kinds: Records, left: Ints, crane: int, start: int, last: int, scratch: Ints
 ) -> int:
     """Bays of the spanning tree for a route from `start` that ends with kind `last`.
 

@@ -6,14 +6,14 @@ distance.
 
 import numpy as np
 
-from ascmodel.search.kinds import Problem
+from ascmodel.search.kinds import Grouped
 from ascmodel.solvers.jit import Floats
 
 
-def bound(problem: Problem) -> float:
+def bound(grouped: Grouped) -> float:
     """The greatest sum of the cranes' times beyond two depths that exclude each other."""
-    rail = problem.rail
-    sea_time, land_time = _time_beyond(problem, 0), _time_beyond(problem, 1)
+    rail = grouped.rail
+    sea_time, land_time = _time_beyond(grouped, 0), _time_beyond(grouped, 1)
     sea_depth = np.arange(len(sea_time))
     # For each, the least land depth that is too close: sea depth + land depth + safety > length.
     too_close = np.floor(rail.length - rail.safety - sea_depth).astype(int) + 1
@@ -21,10 +21,10 @@ def bound(problem: Problem) -> float:
     return float(np.max(sea_time + land_time[land_depth]))
 
 
-def _time_beyond(problem: Problem, crane: int) -> Floats:
+def _time_beyond(grouped: Grouped, crane: int) -> Floats:
     """For each depth, the least time that the crane spends at that depth or deeper."""
-    rail = problem.rail
-    own = problem.kinds[rail.first[crane] : rail.first[crane + 1]]
+    rail = grouped.rail
+    own = grouped.kinds[rail.first[crane] : rail.first[crane + 1]]
     origin, destination, count = own["origin"], own["destination"], own["count"]
     near, far = np.minimum(origin, destination), np.maximum(origin, destination)
     depths = rail.length + 2

@@ -1,51 +1,24 @@
 """The strongest bound on an instance as asked, with the name of the argument behind it."""
 
 import math
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Mapping
 
 from ascmodel.model.instance import Instance
-from ascmodel.model.tolerance import meets
+from ascmodel.model.objective import Objective
 from ascmodel.search.bounds import bounds
-from ascmodel.search.bounds.flow import critical_path_bounds, flow_bound, simplified
+from ascmodel.search.bounds.flow import flow_bound, simplified
 from ascmodel.search.bounds.moving_bays import windows_bound, workload_bound
-from ascmodel.search.kinds import Problem, group
+from ascmodel.search.exhaustive.partial import critical_path_bounds
+from ascmodel.search.kinds import Grouped, group
 from ascmodel.solvers.effort import Effort
+from ascmodel.solvers.solution import Bound, over_choices, strongest
 
-EXHAUSTIVE = "an exhaustive search"
 CRITICAL_PATH = "the critical-path bound"
 
 
-class Bound(NamedTuple):
-    """A value that no schedule can beat, and why, in the words of docs/proofs.md."""
-
-    value: float
-    proof: str
-
-
-def strongest(candidates: Iterable[Bound], enough: float = math.inf) -> Bound:
-    """The first of the highest bounds, or the first that reaches `enough`."""
-    best = Bound(-math.inf, "")
-    for candidate in candidates:
-        if candidate.value > best.value:
-            # Of bounds that differ only by rounding, the first gives its name.
-            proof = best.proof if meets(candidate.value, best.value) else candidate.proof
-            best = Bound(candidate.value, proof)
-        if best.value >= enough:
-            break
-    return best
-
-
-def over_choices(each: Iterable[Bound]) -> Bound:
-    """The bound for a free choice of bays, from a bound for each. It names every argument used."""
-    values, proofs = zip(*each, strict=True)
-    names = sorted({name for proof in proofs for name in proof.split(" or ")})
-    return Bound(min(values), " or ".join(names))
-
-
-def problem_bound(problem: Problem, enough: float = math.inf) -> Bound:
+def grouped_bound(grouped: Grouped, enough: float = math.inf) -> Bound:
     """The strongest of the bounds on given subtasks."""
-    named = (Bound(value, f"the {name.replace(' ', '-')} bound") for name, value in bounds(problem))
+    named = (Bound(value, f"the {name.replace(' ', '-')} bound") for name, value in bounds(grouped))
     return strongest(named, enough)
 
 
@@ -55,7 +28,7 @@ def fixed_bound(
     """The bound once the handshake bays are settled."""
     if instance.features:
         return _terminal_bound(instance, Effort())
-    return problem_bound(group(instance.subtasks(handshakes), instance.block), enough)
+    return grouped_bound(group(instance.subtasks(handshakes), instance.block), enough)
 
 
 def any_bay_bound(instance: Instance) -> Bound:
@@ -87,12 +60,12 @@ def dynamic_bound(instance: Instance) -> tuple[Bound, dict[int, int] | None]:
 
 def makespan_bound(instance: Instance, effort: Effort) -> Bound:
     """The bound on the problem as asked, found without a search."""
-    handshake = instance.block.handshake
-    if handshake == "best":
+    block = instance.block
+    if block.policy.shared and not block.window:
         return over_choices(bay_bounds(instance, effort).values())
-    if instance.features or handshake == "flexible":
+    if instance.features or block.policy.optional:
         return _terminal_bound(instance, effort)
-    return dynamic_bound(instance)[0] if handshake == "dynamic" else fixed_bound(instance)
+    return dynamic_bound(instance)[0] if block.window else fixed_bound(instance)
 
 
 def delay_bound(instance: Instance) -> Bound:
@@ -100,9 +73,14 @@ def delay_bound(instance: Instance) -> Bound:
     return Bound(critical_path_bounds(instance)[0], CRITICAL_PATH)
 
 
+def objective_bound(instance: Instance, objective: Objective, shortest: Bound) -> Bound:
+    """The bound on the objective, given the one on the makespan."""
+    return delay_bound(instance) if objective.delay else shortest
+
+
 def _terminal_bound(instance: Instance, effort: Effort) -> Bound:
     found = [Bound(critical_path_bounds(instance)[1], CRITICAL_PATH)]
-    if instance.block.handshake != "flexible" and not effort.stopped:
+    if not instance.block.policy.optional and not effort.stopped:
         found += [makespan_bound(plain, effort)] if (plain := simplified(instance)) else []
     if not effort.stopped:
         found.append(Bound(flow_bound(instance), "the flow bound"))

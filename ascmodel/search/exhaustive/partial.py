@@ -6,22 +6,37 @@ container is handed over is decided when it is set down.
 
 import numpy as np
 
+from ascmodel.model.instance import Instance
 from ascmodel.solvers.jit import Floats, Ints, inner_kernel
-from ascmodel.solvers.problem import TaskTable
+from ascmodel.solvers.problem import NONE, Problem, part_of, problem_of
+from ascmodel.solvers.timing import task_order
 
 # A state's key holds these for the sea crane, and one further on for the land crane: its bay; the
 # task that it carries; and the task that its last lift ended, if another may have to wait for that.
 BAY, CARRIES, ENDED, TASKS = 0, 2, 4, 6
-NONE = -1
 # From TASKS on, it holds for each task one of these, or the bay where it awaits its second leg.
 WAITING, FIRST_LEG, SECOND_LEG, DONE = -1, -2, -3, -4
 # A state's times: when each crane is free; the start of the last lift; and the delay so far.
 FREE, NOW, DELAY = 0, 2, 3
 
 
+def first_state(problem: Problem) -> tuple[Ints, Floats]:
+    """The key and the times before any lift."""
+    sea, land = problem.starts
+    bays = [sea.depth, problem.rail.length - land.depth]
+    key = np.array([*bays, NONE, NONE, NONE, NONE, *[WAITING] * len(problem.tasks)], np.int16)
+    return key, np.array([sea.free, land.free, 0, 0])
+
+
+def critical_path_bounds(instance: Instance) -> tuple[float, float]:
+    """`path_bounds` before any lift."""
+    problem = part_of(problem_of(instance), task_order(instance, range(len(instance))))
+    return path_bounds(problem, *first_state(problem), np.zeros(len(instance)))
+
+
 @inner_kernel
-def may_carry_whole(table: TaskTable, row: int, crane: int) -> bool:
-    task = table.tasks[row]
+def may_carry_whole(problem: Problem, row: int, crane: int) -> bool:
+    task = problem.tasks[row]
     if crane:
         return bool(task.lowest <= min(task.origin, task.destination))
     rehandle = task.origin == task.destination
@@ -29,9 +44,9 @@ def may_carry_whole(table: TaskTable, row: int, crane: int) -> bool:
 
 
 @inner_kernel
-def handover_bays(table: TaskTable, row: int, crane: int) -> tuple[int, int]:
+def handover_bays(problem: Problem, row: int, crane: int) -> tuple[int, int]:
     """From where to where this crane may hand the task over; first > last if nowhere."""
-    task = table.tasks[row]
+    task = problem.tasks[row]
     if crane != (task.origin > task.destination):
         return 1, 0
     low, high = min(task.origin, task.destination), max(task.origin, task.destination)
@@ -39,43 +54,43 @@ def handover_bays(table: TaskTable, row: int, crane: int) -> tuple[int, int]:
 
 
 @inner_kernel
-def may_pick_up(table: TaskTable, row: int, status: int, crane: int) -> bool:
+def may_pick_up(problem: Problem, row: int, status: int, crane: int) -> bool:
     if status >= 0:
-        return bool(crane == (table.tasks[row].origin < table.tasks[row].destination))
-    first, last = handover_bays(table, row, crane)
-    return status == WAITING and (first <= last or may_carry_whole(table, row, crane))
+        return bool(crane == (problem.tasks[row].origin < problem.tasks[row].destination))
+    first, last = handover_bays(problem, row, crane)
+    return status == WAITING and (first <= last or may_carry_whole(problem, row, crane))
 
 
 @inner_kernel
-def path_bounds(table: TaskTable, key: Ints, times: Floats, ends: Floats) -> tuple[float, float]:
+def path_bounds(problem: Problem, key: Ints, times: Floats, ends: Floats) -> tuple[float, float]:
     """The critical-path bounds on delay and makespan: each task goes on as if it were alone.
 
     The tasks must be listed behind their predecessors. `ends` is working space.
     """
-    speed, tau = table.constants[1], table.constants[2]
-    handover = 2 * tau + table.constants[3] / speed
+    speed, tau = problem.rail.speed, problem.rail.tau
+    handover = 2 * tau + problem.rail.safety / speed
     delay, makespan = times[DELAY], max(times[FREE], times[FREE + 1])
-    for row in range(len(table.tasks)):
-        task, status, ends[row] = table.tasks[row], key[TASKS + row], 0.0
+    for row in range(len(problem.tasks)):
+        task, status, ends[row] = problem.tasks[row], key[TASKS + row], 0.0
         if status == DONE:
             continue
         if status in (FIRST_LEG, SECOND_LEG):
             crane = int(key[CARRIES + 1] == row)
             arrival = times[FREE + crane] + abs(task.destination - key[BAY + crane]) / speed
-            if status == FIRST_LEG and not may_carry_whole(table, row, crane):
+            if status == FIRST_LEG and not may_carry_whole(problem, row, crane):
                 arrival += handover
         else:
             bay = task.origin if status == WAITING else status
-            earliest = _released(table, row, ends) if status == WAITING else 0.0
+            earliest = _released(problem, row, ends) if status == WAITING else 0.0
             pickup = arrival = np.inf
             for crane in range(2):
-                if may_pick_up(table, row, status, crane):
+                if may_pick_up(problem, row, status, crane):
                     start = times[FREE + crane] + abs(bay - key[BAY + crane]) / speed
                     if key[CARRIES + crane] != NONE:
-                        start += min(tau, table.tasks[key[CARRIES + crane]].dropoff)
+                        start += min(tau, problem.tasks[key[CARRIES + crane]].dropoff)
                     start = max(start, times[NOW], earliest)
                     lifted = start + (task.pickup if status == WAITING else tau)
-                    if status == WAITING and not may_carry_whole(table, row, crane):
+                    if status == WAITING and not may_carry_whole(problem, row, crane):
                         lifted += handover
                     pickup, arrival = min(pickup, start), min(arrival, lifted)
             arrival += abs(task.destination - bay) / speed
@@ -90,36 +105,36 @@ def path_bounds(table: TaskTable, key: Ints, times: Floats, ends: Floats) -> tup
 
 
 @inner_kernel
-def _released(table: TaskTable, row: int, ends: Floats) -> float:
+def _released(problem: Problem, row: int, ends: Floats) -> float:
     """The earliest first pick-up that a task's vehicle and predecessors allow."""
-    time = 0.0 if table.tasks[row].retrieval else table.tasks[row].ready
-    for k in range(table.predecessors.first[row], table.predecessors.first[row + 1]):
-        time = max(time, ends[table.predecessors.items[k]])
+    time = 0.0 if problem.tasks[row].retrieval else problem.tasks[row].ready
+    for k in range(problem.predecessors.first[row], problem.predecessors.first[row + 1]):
+        time = max(time, ends[problem.predecessors.items[k]])
     return time
 
 
 @inner_kernel
-def work_bound(table: TaskTable, key: Ints, times: Floats, change: Ints) -> float:
+def work_bound(problem: Problem, key: Ints, times: Floats, change: Ints) -> float:
     """The two-crane bound on the makespan: the cranes at best halve the lifts and travel left.
 
     Over each stretch of rail, loaded crossings one way must be made up by crossings the other way,
     but for the cranes that end on the other side of it. `change` is working space.
     """
-    speed, tau = table.constants[1], table.constants[2]
+    speed, tau = problem.rail.speed, problem.rail.tau
     change[:] = 0
     lifting, loaded = 0.0, 0
-    for row in range(len(table.tasks)):
-        task, status = table.tasks[row], key[TASKS + row]
+    for row in range(len(problem.tasks)):
+        task, status = problem.tasks[row], key[TASKS + row]
         if status == DONE:
             continue
         if status == WAITING:
-            whole = may_carry_whole(table, row, 0) or may_carry_whole(table, row, 1)
+            whole = may_carry_whole(problem, row, 0) or may_carry_whole(problem, row, 1)
             bay, before = task.origin, task.pickup + (0 if whole else 2 * tau)
         elif status >= 0:
             bay, before = status, tau
         else:
             crane = int(key[CARRIES + 1] == row)
-            whole = status == SECOND_LEG or may_carry_whole(table, row, crane)
+            whole = status == SECOND_LEG or may_carry_whole(problem, row, crane)
             bay, before = key[BAY + crane], 0.0 if whole else 2 * tau
         lifting, loaded = lifting + before + task.dropoff, loaded + abs(task.destination - bay)
         change[bay] += 1
@@ -137,26 +152,26 @@ def work_bound(table: TaskTable, key: Ints, times: Floats, change: Ints) -> floa
     total_as_placed = total + times[FREE + idle] + empty / speed
     if key[CARRIES + idle] != NONE:
         # It can spend the time until now only on bringing its container nearer.
-        left = abs(table.tasks[key[CARRIES + idle]].destination - key[BAY + idle]) / speed
+        left = abs(problem.tasks[key[CARRIES + idle]].destination - key[BAY + idle]) / speed
         return float(total_as_placed + max(times[NOW] - times[FREE + idle] - left, 0.0)) / 2
     return float(max(total_as_placed, total + times[NOW] + empty_from_now / speed) / 2)
 
 
 @inner_kernel
-def own_work_bound(table: TaskTable, key: Ints, times: Floats, crane: int, change: Ints) -> float:
+def own_work_bound(problem: Problem, key: Ints, times: Floats, crane: int, change: Ints) -> float:
     """The same count for one crane, over the legs and parts of tasks that only it can carry."""
-    speed, tau = table.constants[1], table.constants[2]
+    speed, tau = problem.rail.speed, problem.rail.tau
     change[:] = 0
     lifting, bays = 0.0, 0
-    for row in range(len(table.tasks)):
-        task, status = table.tasks[row], key[TASKS + row]
+    for row in range(len(problem.tasks)):
+        task, status = problem.tasks[row], key[TASKS + row]
         carries = key[CARRIES + crane] == row
         if status in (WAITING, FIRST_LEG):
             start = max(task.origin, task.highest) if crane else min(task.origin, task.lowest)
             end = (
                 max(task.destination, task.highest) if crane else min(task.destination, task.lowest)
             )
-        elif carries or (status >= 0 and may_pick_up(table, row, status, crane)):
+        elif carries or (status >= 0 and may_pick_up(problem, row, status, crane)):
             start, end = key[BAY + crane] if carries else status, task.destination
         else:
             continue

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from ascmodel.model.instance import Instance
+from ascmodel.model.objective import Objective
 from ascmodel.model.schedule import Schedule
-from ascmodel.search.exhaustive import Goal, exhaustive_search
+from ascmodel.search.exhaustive.layers import Goal, exhaustive_search
 from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.problem import TaskTable, part_of
+from ascmodel.solvers.problem import Problem, part_of
 from ascmodel.solvers.timing import task_order
 
 SIZES = range(2, 13)  # larger groups bound better, and cost exponentially more
@@ -15,9 +16,9 @@ SET_UP_WORK = 50_000  # counted for each group
 
 def subset_bound(
     instance: Instance,
-    table: TaskTable,
+    problem: Problem,
     best: Schedule,
-    by_delay: bool,
+    objective: Objective,
     effort: Effort,
     work: float,
 ) -> float:
@@ -25,7 +26,8 @@ def subset_bound(
 
     The groups' least delays add up. For the makespan only the last group counts.
     """
-    if not (by_delay or table.tasks["ready"].any()):
+    by_delay = bool(objective.delay)
+    if not (by_delay or problem.tasks["ready"].any()):
         return 0  # a few tasks at time 0 say nothing about the rest
     rows = task_order(instance, [task.ready for task in instance.tasks])
     delays = [task.delay_weight * best.delays.get(task.id, 0) for task in instance.tasks]
@@ -37,9 +39,9 @@ def subset_bound(
         delay = float(sum(delays[row] for row in group))
         if (by_delay and not delay) or spent > work or effort.stopped:
             return 0
-        goal = Goal(by_delay, delay, 0.0 if by_delay else float(best.makespan))
+        goal = Goal(objective, (delay, 0.0) if by_delay else objective.cost(best))
         found = exhaustive_search(
-            part_of(table, group), goal, lambda done: spent + done > work or effort.stopped
+            part_of(problem, group), goal, lambda done: spent + done > work or effort.stopped
         )
         spent += found.work + SET_UP_WORK
         return found.bound

@@ -13,7 +13,7 @@ from matplotlib.patches import Patch, Rectangle
 from ascmodel.model.block import CRANES, Block
 from ascmodel.model.paths import Segment, crane_path
 from ascmodel.model.schedule import Schedule
-from ascmodel.model.tolerance import TOLERANCE
+from ascmodel.model.tolerance import FILE_TOLERANCE
 from ascmodel.plots import common, plot_trajectories, yard
 from ascmodel.plots.trajectories import legend_handles
 
@@ -85,7 +85,7 @@ def _close_up(ax: Axes, paths: Paths, block: Block, window: common.Window) -> No
                 ax.plot(times, bays, color=colour, lw=1.5)
     moments = np.linspace(*window, 1000)
     distance = _bays(paths["land"], moments) - _bays(paths["sea"], moments)
-    close = (distance < block.safety - TOLERANCE).tolist()
+    close = (distance < block.safety - FILE_TOLERANCE).tolist()
     full_height = ax.get_xaxis_transform()
     ax.fill_between(moments, 0, 1, close, color=TOO_CLOSE, alpha=0.6, lw=0, transform=full_height)
 

@@ -3,18 +3,21 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ascmodel import check, generate, solve
-from ascmodel.search.annealing import Annealing
+from ascmodel.model.objective import objective_of
+from ascmodel.search.annealing.cooling import Annealing
 from ascmodel.search.annealing.moves import Focus
 from ascmodel.search.annealing.starts import first_solutions
 from ascmodel.search.annealing.timeline import Weights
 from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.problem import schedule_of, task_table
+from ascmodel.solvers.problem import problem_of
+from ascmodel.solvers.timing import schedule_of
 from tests.support import cases, terminal_instance, terminal_instances
 
 
 def annealing_of(instance, objective):
+    objective = objective_of(instance, objective)
     starts = first_solutions(instance, objective, Effort())
-    return Annealing(task_table(instance), objective, Effort(), starts)
+    return Annealing(problem_of(instance), objective, Effort(), starts)
 
 
 @settings(max_examples=80)

@@ -5,6 +5,7 @@ from itertools import product
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ascmodel.model.objective import objective_of
 from ascmodel.search.bounds import BOUNDS
 from ascmodel.search.bounds.moving_bays import windows_bound, workload_bound
 from ascmodel.search.kinds import group
@@ -14,7 +15,9 @@ from tests.support import instances
 
 
 def optimum(instance, plan=None):
-    return enumerate_lifts(instance, instance.subtasks(plan), Effort()).makespan
+    return enumerate_lifts(
+        instance, instance.subtasks(plan), Effort(), objective_of(instance)
+    ).makespan
 
 
 def plans(instance):

@@ -7,13 +7,14 @@ import pytest
 from hypothesis import assume, given, settings
 
 from ascmodel import Block, Instance, Task, solve
+from ascmodel.model.objective import objective_of
 from ascmodel.search.bounds import bounds
-from ascmodel.search.bounds.flow import critical_path_bounds, flow_bound, simplified
+from ascmodel.search.bounds.flow import flow_bound, simplified
 from ascmodel.search.exhaustive import subsets
-from ascmodel.search.exhaustive.partial import NONE, WAITING, work_bound
+from ascmodel.search.exhaustive.partial import critical_path_bounds, first_state, work_bound
 from ascmodel.search.kinds import group
 from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.problem import task_table
+from ascmodel.solvers.problem import problem_of
 from tests.support import terminal_instances
 
 OBJECTIVES = ("makespan", "delay")
@@ -24,8 +25,10 @@ def optimal(instance, objective="makespan"):
 
 
 def subset_bound(instance, best, objective):
-    table = task_table(instance)
-    return subsets.subset_bound(instance, table, best, objective == "delay", Effort(), math.inf)
+    table = problem_of(instance)
+    return subsets.subset_bound(
+        instance, table, best, objective_of(instance, objective), Effort(), math.inf
+    )
 
 
 @settings(max_examples=120)
@@ -78,6 +81,6 @@ def test_the_subset_bound_is_tight():
 
 def test_the_two_crane_bound_is_tight():
     instance = Instance([(0, 10), (0, 10), (40, 30), (40, 30)], Block(handshake="flexible"))
-    key = np.array([0, 40, *[NONE] * 4, *[WAITING] * 4], np.int16)
-    value = work_bound(task_table(instance), key, np.zeros(4), np.zeros(41, np.int64))
+    problem = problem_of(instance)
+    value = work_bound(problem, *first_state(problem), np.zeros(41, np.int64))
     assert value == solve(instance).makespan == 42

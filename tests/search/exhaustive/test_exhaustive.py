@@ -5,10 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ascmodel import Instance, solve
-from ascmodel.search.exhaustive import Goal, _first_state, exhaustive_search
+from ascmodel.model.objective import objective_of
+from ascmodel.search.exhaustive.layers import Goal, _first_layer, exhaustive_search
 from ascmodel.search.exhaustive.partial import own_work_bound, work_bound
-from ascmodel.solvers.problem import part_of, schedule_of, task_table
-from ascmodel.solvers.timing import task_order
+from ascmodel.solvers.problem import part_of, problem_of
+from ascmodel.solvers.timing import schedule_of, task_order
 from tests.support import terminal_instances
 
 
@@ -22,30 +23,29 @@ def test_it_finds_the_optimum_without_the_annealings_help(instance, objective, m
     """With a goal just above the optimum, any bound that is too high would lose it."""
     optimum = solve(instance, "enumeration", objective=objective)
     rows = task_order(instance, range(len(instance)))
-    delay = optimum.delay if margin < 1 else math.inf
-    goal = Goal(objective == "delay", float(delay), optimum.makespan + margin)
-    found = exhaustive_search(part_of(task_table(instance), rows), goal, lambda work: False)
-    lifts = [lift._replace(task=rows[lift.task]) for lift in found.lifts]
-    assert schedule_of(instance, lifts).cost(objective) == pytest.approx(optimum.cost)
+    value = optimum.cost[0] + (0.0 if objective == "delay" and margin < 1 else margin)
+    goal = Goal(objective_of(instance, objective), (value, optimum.makespan + margin))
+    found = exhaustive_search(part_of(problem_of(instance), rows), goal, lambda work: False)
+    assert schedule_of(instance, found.lifts).cost(objective) == pytest.approx(optimum.cost)
     assert found.bound == pytest.approx(optimum.cost[0])
-    stopped = exhaustive_search(part_of(task_table(instance), rows), goal, lambda work: work > 200)
+    stopped = exhaustive_search(part_of(problem_of(instance), rows), goal, lambda work: work > 200)
     assert stopped.bound <= optimum.cost[0] + 1e-6
 
 
 @pytest.mark.parametrize("limit", ["MAX_STATES", "MAX_EARLIER_STATES"])
 def test_when_memory_is_full_it_stops_with_a_true_bound(monkeypatch, limit):
     instance = Instance([(0, 30), (25, 0), (40, 5)]).with_block(handshake="flexible")
-    table, goal = task_table(instance), Goal(False, math.inf, math.inf)
+    table, goal = problem_of(instance), Goal(objective_of(instance), (math.inf, math.inf))
     whole = exhaustive_search(table, goal, lambda work: False)
-    monkeypatch.setattr(f"ascmodel.search.exhaustive.{limit}", 200)
+    monkeypatch.setattr(f"ascmodel.search.exhaustive.layers.{limit}", 200)
     cut = exhaustive_search(table, goal, lambda work: False)
     assert whole.complete and not cut.complete
     assert 0 < cut.bound <= whole.bound
 
 
 def bounds_at_the_start(instance):
-    table = task_table(instance)
-    states = _first_state(table)
+    table = problem_of(instance)
+    states = _first_layer(table)
     start = table, states.keys[0], states.times[0]
     own = max(own_work_bound(*start, crane, states.change) for crane in (0, 1))
     return {"two-crane": work_bound(*start, states.change), "own-work": own}

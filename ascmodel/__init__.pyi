@@ -1,0 +1,29 @@
+from .batch import run_grid as run_grid
+from .errors import DeadlockError as DeadlockError
+from .errors import InputError as InputError
+from .errors import NotebookError as NotebookError
+from .files import read_schedule as read_schedule
+from .files import read_tasks as read_tasks
+from .files import write_schedule as write_schedule
+from .files import write_tasks as write_tasks
+from .model.block import Block as Block
+from .model.checker import check as check
+from .model.generator import generate as generate
+from .model.instance import Instance as Instance
+from .model.paths import crane_path as crane_path
+from .model.result import Result as Result
+from .model.schedule import Move as Move
+from .model.schedule import Schedule as Schedule
+from .model.task import Task as Task
+from .plots import animate as animate
+from .plots import plot_gantt as plot_gantt
+from .plots import plot_trajectories as plot_trajectories
+from .solving import evaluate as evaluate
+from .solving import export_lp as export_lp
+from .solving import lower_bound as lower_bound
+from .solving import solve as solve
+from .solving import sweep as sweep
+from .study import Study as Study
+from .study import reproduce as reproduce
+
+__version__: str

@@ -1,0 +1,160 @@
+"""The cooling: which part of the schedule is annealed, how hot, and for how long."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ascmodel.model.objective import Objective
+from ascmodel.search.annealing.chain import Chain
+from ascmodel.search.annealing.moves import Focus
+from ascmodel.search.annealing.timeline import Weights
+from ascmodel.solvers.effort import Effort
+from ascmodel.solvers.problem import Problem
+from ascmodel.solvers.timing import PlannedLift
+
+# Temperatures, as shares of a mean task's duration. A hotter start escapes more local optima, but
+# forgets a good first solution. A colder end polishes more, but freezes sooner.
+MAKESPAN_COOLING = (0.12, 0.008)
+DELAY_COOLING = (1.0, 0.06)
+CYCLE_WORK = 1_500_000  # per task; beyond it, heating up again gains more than cooling slower
+# No one setting suits every instance, so the cycles differ: in a factor on the first temperature,
+# and in the weight of the crane that ends first. Less of that frees it to serve the busier one.
+CYCLES = ((1, 0.3), (2, 0.1), (1, 0.05), (4, 0.3))
+FULL_HEAT_SHARE = 0.13  # of a cycle's work; with less the start is cooler, to recover in time
+# Far moves, as (percent of moves, reach in lifts). They are dear to time, but reorder long queues.
+FAR_FOR_MAKESPAN = (55, 1_000_000)
+FAR_FOR_DELAY = (15, 80)  # a task is tied to its due time, so the farthest moves never pay
+FAR_FOR_FLEXIBLE_DELAY = (45, 300)  # but a relay's other leg is free to go to a quiet period
+# The delay's work goes to the whole schedule, then to one period at a time, and then to ties.
+WHOLE_SHARE, PERIOD_SHARE = 0.35, 0.6
+PERIOD_LIFTS = 100  # a longer period holds more of a queue, a shorter one is solved more surely
+PERIOD_WORK = 4_000_000
+# Each period begins by timing the whole schedule. So it gets at least this much work per lift of
+# the whole, and a very long schedule is cut into fewer, longer periods.
+LEAST_PERIOD_WORK = 100
+RELAY_WORK = 10_000_000  # to try each relay of a few thousand tasks
+STAGE_WORK = 1_000_000  # between two looks at the clock: some hundredths of a second
+
+
+class Start(NamedTuple):
+    """A first solution: each task's dividing bay, and the legs in order as (task, crane)."""
+
+    bays: Sequence[int]
+    legs: Sequence[tuple[int, int]]
+
+
+class _Aim(NamedTuple):
+    weights: Weights
+    cooling: tuple[float, float]
+    far: tuple[int, int]
+    is_reached: Callable[[], bool]
+
+
+class Annealing:
+    """Anneals from the best of some first solutions, until it meets the bounds or its work ends."""
+
+    def __init__(
+        self, problem: Problem, objective: Objective, effort: Effort, starts: Iterable[Start]
+    ) -> None:
+        self.objective = objective
+        self.effort, self.tasks, self.work = effort, problem.tasks, 0
+        self.chain = Chain(problem, objective, effort.seed)
+        for start in starts:
+            self.offer(start)
+        travel = np.abs(self.tasks["destination"] - self.tasks["origin"]) / problem.rail.speed
+        self.mean_duration = float(np.mean(self.tasks["pickup"] + travel + self.tasks["dropoff"]))
+        has_choice = self.tasks["lowest"] < self.tasks["highest"]
+        self.is_flexible = bool(np.any(has_choice & (self.tasks["window"] < 0)))
+        self.per_weight = 1 / (float(self.tasks["weight"].mean()) or 1)
+
+    @property
+    def value(self) -> float:
+        """The incumbent's objective."""
+        return float(self.chain.incumbent.cost[0])
+
+    def offer(self, start: Start) -> None:
+        """Make a solution the incumbent, if it is the best so far."""
+        bays = np.clip(start.bays, self.tasks["lowest"], self.tasks["highest"])
+        self.chain.offer(bays, np.array([4 * task + 2 * crane for task, crane in start.legs]))
+
+    def reduce_delay(self, allowed: float, bound: float) -> None:
+        """Anneal the whole and then its periods. Some work and time are left for the makespan."""
+        # A little of the makespan guides the moves that change no delay.
+        weights = Weights(self.per_weight, 0.02)
+        far = FAR_FOR_FLEXIBLE_DELAY if self.is_flexible else FAR_FOR_DELAY
+        aim = _Aim(weights, DELAY_COOLING, far, lambda: self.objective.meets(self.value, bound))
+        with self.effort.bar("annealing the delay", allowed) as self.bar:
+            with self.effort.share(WHOLE_SHARE):
+                self._anneal_whole(aim, WHOLE_SHARE * allowed)
+            with self.effort.share(PERIOD_SHARE / (1 - WHOLE_SHARE)):
+                self._anneal_periods(aim, PERIOD_SHARE * allowed)
+
+    def reduce_makespan(self, allowed: float, bound: float) -> None:
+        """Under the delay objective this breaks ties: hardly any added delay is accepted."""
+        best = self.chain.incumbent.cost
+        weights = Weights(1000 * self.per_weight if self.objective.delay else 0.0, 1.0)
+        enough = bound + self.objective.time_tolerance
+        aim = _Aim(weights, MAKESPAN_COOLING, FAR_FOR_MAKESPAN, lambda: bool(best[1] <= enough))
+        with self.effort.bar("annealing the makespan", allowed) as self.bar:
+            self._anneal_whole(aim, allowed)
+
+    def drop_needless_relays(self) -> None:
+        """The delay gives no reason to avoid a relay, but a planner has one: two more lifts."""
+        self.chain.drop_needless_relays(Weights(1e6 * self.per_weight, 1.0, 0.0), RELAY_WORK)
+
+    def incumbent(self) -> tuple[list[PlannedLift], list[int]]:
+        """The best solution's lifts, and each task's dividing bay."""
+        self.chain.return_to_incumbent()
+        lifts, timeline = self.chain.routes.lifts, self.chain.timeline
+        order = timeline.states["lift"][: timeline.size[0]]
+        cranes, depths = order // 2 % 2, lifts["depth"][order].astype(int)
+        bays = np.where(cranes, int(self.chain.problem.rail.length) - depths, depths)
+        rows = zip((order // 4).tolist(), cranes.tolist(), bays.tolist(), strict=True)
+        return [PlannedLift(*row) for row in rows], lifts["dividing_bay"][:-2:4].tolist()
+
+    def _anneal_whole(self, aim: _Aim, allowed: float) -> None:
+        """Cool the whole schedule, once or several times."""
+        per_task = max(allowed, 0) / len(self.tasks)
+        per_cycle = CYCLE_WORK * min(1, len(self.tasks) / 30) ** 2  # few tasks settle sooner
+        cycles = int(min(max(per_task / per_cycle, 1), len(CYCLES)))
+        heat = min(1, per_task / (FULL_HEAT_SHARE * per_cycle))
+        everywhere = Focus(0, 4 * len(self.tasks), *aim.far)
+        for cycle, (factor, other_crane) in enumerate(CYCLES[:cycles]):
+            own = aim._replace(weights=aim.weights._replace(other_crane=other_crane))
+            with self.effort.share(1 / (cycles - cycle)):
+                self._cool(own, everywhere, heat * factor, allowed / cycles)
+
+    def _anneal_periods(self, aim: _Aim, allowed: float) -> None:
+        """Cool overlapping periods in turn. Delays far apart in time hardly affect each other.
+
+        A cooling of the whole is lucky in some periods and unlucky in others; this keeps the luck.
+        """
+        lifts = int(self.chain.timeline.size[0])
+        most_periods = max(1, allowed / (LEAST_PERIOD_WORK * lifts))
+        step = max(PERIOD_LIFTS // 2, int(lifts / most_periods))
+        firsts = range(0, max(lifts - step, 1), step)
+        sweeps = max(1, round(allowed / (PERIOD_WORK * len(firsts))))
+        work = allowed / (sweeps * len(firsts))
+        full_work = PERIOD_WORK * 2 * step / PERIOD_LIFTS
+        heat = min(1, 5 * work / full_work) if len(firsts) > 1 else 1
+        for first in [*firsts] * sweeps:
+            self._cool(aim, Focus(first, 2 * step, *aim.far), heat, work)
+
+    def _cool(self, aim: _Aim, focus: Focus, heat: float, allowed: float) -> None:
+        """Start from the incumbent, at `heat` times the aim's first temperature."""
+        effort, done = self.effort, 0
+        hot, cold = (share * self.mean_duration for share in aim.cooling)
+        hot = max(cold, heat * hot)
+        began, seconds = effort.elapsed, max(effort.remaining, 1e-9)
+        while done < allowed and not aim.is_reached() and not effort.stopped:
+            if not done:
+                self.chain.return_to_incumbent()
+            # If the time limit will come first, cool by the clock.
+            by_clock = (effort.elapsed - began) / seconds - 0.05
+            effort.timed_out |= by_clock > done / allowed
+            temperature = hot * (cold / hot) ** max(done / allowed, by_clock)
+            stage = int(min(allowed / 50, STAGE_WORK)) + 1
+            stage = self.chain.run(aim.weights, temperature, focus, stage)
+            done, self.work = done + stage, self.work + stage
+            self.bar.update(min(stage, (self.bar.total or 0) - self.bar.n))

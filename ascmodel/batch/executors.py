@@ -13,6 +13,7 @@ import psutil
 
 from ascmodel.batch.job import Job, Row, run
 from ascmodel.errors import InputError, option
+from ascmodel.solvers.processes import end_descendants
 from ascmodel.solving import warm_up
 
 POLL = 0.2  # seconds between looks at a parent process or a scheduler
@@ -22,8 +23,9 @@ def locally(jobs: list[tuple[int, Job]], workers: int | None) -> Iterator[tuple[
     """Yield rows as they finish."""
     from joblib import Parallel, delayed
 
-    for _, job in jobs:
-        _compile(job)
+    for _, job in jobs:  # the kernels compile once here, not in every worker
+        options = job.options
+        warm_up(job.instance, options["method"], options.get("objective", "makespan"), options)
     # joblib replaces a worker that a large MILP has swollen. That loses no run.
     warnings.filterwarnings("ignore", "A worker stopped while some jobs", module="joblib")
     pool = Parallel(
@@ -40,12 +42,6 @@ def locally(jobs: list[tuple[int, Job]], workers: int | None) -> Iterator[tuple[
     yield from pool(delayed(run)(job) for job in jobs)
 
 
-def _compile(job: Job) -> None:
-    """Compile a job's kernels once here, not in every worker."""
-    method, objective = job.options["method"], job.options.get("objective", "makespan")
-    warm_up(job.instance, method, objective, job.options)
-
-
 def _end_with(parent: int) -> None:
     """Make this worker end when the grid's process does. A killed one cannot stop its workers."""
 
@@ -54,9 +50,7 @@ def _end_with(parent: int) -> None:
             process = psutil.Process(parent)
             while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
                 time.sleep(POLL)
-        for solver in psutil.Process().children(recursive=True):
-            with suppress(psutil.NoSuchProcess):
-                solver.kill()
+        end_descendants(os.getpid())
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()

@@ -5,38 +5,24 @@ import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ascmodel.files.atomic import replacing, write_text
 from ascmodel.files.sheets import letters
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
-FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r", "'")  # the apostrophe, so that it can be undone
+FORMULA = re.compile(r"\s*[=+\-@]|['\t\r]")  # with the apostrophe, so that it can be undone
 
 
 def escaped(cell: Any) -> Any:
     """Put an apostrophe before text that a spreadsheet would take for a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_SIGNS) else cell
+    return f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell
 
 
-def unescaped(cell: Any) -> Any:
+def unescaped(text: str) -> str:
     """Undo `escaped`."""
-    marked = isinstance(cell, str) and cell[:1] == "'" and cell[1:2] in FORMULA_SIGNS
-    return cell[1:] if marked else cell
-
-
-def escaped_frame(frame: "pd.DataFrame") -> "pd.DataFrame":
-    """A copy that is safe to write as CSV: its text and its column names are `escaped`."""
-    safe = frame.rename(columns=escaped)
-    for at, dtype in enumerate(safe.dtypes):
-        if dtype.kind == "O":  # text or categories; columns of numbers keep their type
-            cells = safe.iloc[:, at].astype(object)
-            safe.isetitem(at, cells.where(cells.isna(), [escaped(cell) for cell in cells]).array)
-    return safe
+    return text[1:] if text[:1] == "'" and FORMULA.match(text, 1) else text
 
 
 def to_csv(rows: Iterable[Sequence[Any]], separator: str = ",") -> str:
@@ -53,9 +39,12 @@ def write_rows(path: Path, title: str, rows: Sequence[Sequence[Any]]) -> None:
     if path.suffix.lower() == ".xlsx":
         write_workbook(path, {title: rows})
     else:
-        text = to_csv(rows, "\t" if path.suffix.lower() == ".tsv" else ",")
-        # Without the mark, Excel would misread any text beyond ASCII.
-        write_text(path, text, "utf-8" if text.isascii() else "utf-8-sig")
+        write_csv_text(path, to_csv(rows, "\t" if path.suffix.lower() == ".tsv" else ","))
+
+
+def write_csv_text(path: Path, text: str) -> None:
+    """Without the byte-order mark, Excel would misread any text beyond ASCII."""
+    write_text(path, text, "utf-8" if text.isascii() else "utf-8-sig")
 
 
 def write_workbook(path: Path, sheets: Mapping[str, Sequence[Sequence[Any]]]) -> None:

@@ -17,6 +17,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
 from ascmodel.errors import InputError, NotebookError
+from ascmodel.solvers.processes import end_descendants
 
 
 def literal(path: Path) -> str:
@@ -68,10 +69,7 @@ class Kernels:
         for kernel in list(self._processes):
             with suppress(psutil.Error):
                 kernel.suspend()  # so that it starts no further worker
-                for worker in kernel.children(recursive=True):
-                    with suppress(psutil.Error):
-                        worker.terminate()
-            with suppress(psutil.Error):
+                end_descendants(kernel.pid, gently=True)
                 kernel.kill()
 
     def _manager(self, env: dict[str, str]) -> type[AsyncKernelManager]:

@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ascmodel.files.atomic import write_text
+from ascmodel.files.writing import escaped, unescaped, write_csv_text
 
-# A spreadsheet would run text that starts so. The apostrophe is here so that it can be undone.
-FORMULA = re.compile(r"\s*[=+\-@]|'")
 QUOTED = re.compile(r'"(?:[^"]|"")*"')
 # What pandas would read as a missing value or a truth value, in lower case.
 NOT_TEXT = {"", "na", "n/a", "<na>", "#na", "#n/a", "#n/a n/a", "null", "none", "true", "false"}
@@ -33,9 +32,7 @@ LATEX = {sign: f"\\{sign}" for sign in "&%$#_{}"} | {
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
     """An apostrophe goes before a would-be formula, and quotes round text such as 007 or NA."""
     rows: list[Any] = [frame.columns, *frame.itertuples(index=False, name=None)]
-    text = "".join(",".join(map(_field, row)) + "\n" for row in rows)
-    # Without the byte-order mark, Excel would misread any text beyond ASCII.
-    write_text(path, text, "utf-8" if text.isascii() else "utf-8-sig")
+    write_csv_text(path, "".join(",".join(map(_field, row)) + "\n" for row in rows))
 
 
 def read_csv(path: Path) -> pd.DataFrame:
@@ -47,10 +44,7 @@ def read_csv(path: Path) -> pd.DataFrame:
     )
 
     def restored(value: Any) -> Any:
-        if not isinstance(value, str):
-            return value
-        value = value.removeprefix(guard)
-        return value[1:] if value[:1] == "'" and FORMULA.match(value[1:]) else value
+        return unescaped(value.removeprefix(guard)) if isinstance(value, str) else value
 
     frame = pd.read_csv(io.StringIO(text, newline=""), skip_blank_lines=False, low_memory=False)
     return frame.map(restored).rename(columns=restored)
@@ -76,8 +70,7 @@ def _field(value: Any) -> str:
     text = _shown(value)
     if pd.api.types.is_number(value) or pd.api.types.is_bool(value):
         return text
-    if FORMULA.match(text):
-        text = f"'{text}"
+    text = escaped(text)
     # Some spreadsheets part fields at a semicolon or a tab.
     if re.search(r'[",;\t\r\n]', text) or text.strip().lower() in NOT_TEXT or _is_number(text):
         return '"' + text.replace('"', '""') + '"'

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ascmodel.solvers.effort import Effort
+from ascmodel.solvers.processes import end_descendants
 
 GRACE = 2  # seconds in which a solver may still answer, after the time limit or Ctrl-C
 
@@ -40,7 +41,8 @@ def run(program: str, job: dict[str, Any], effort: Effort) -> dict[str, Any]:
                 listen(until=lambda: effort.elapsed > asked + GRACE)
             cut_short = listener.is_alive() or effort.interrupted
         finally:
-            _kill(child)
+            end_descendants(child.pid)
+            child.kill()
             listener.join()
             with suppress(OSError), child:  # closes the pipes
                 child.wait()
@@ -78,14 +80,3 @@ def _converse(child: Any, job: dict[str, Any], news: dict[str, Any]) -> None:
         while "end" not in news:
             kind, content = pickle.load(child.stdout)
             news[kind] = content
-
-
-def _kill(child: subprocess.Popen[bytes]) -> None:
-    """End the process, and any solver that it has started."""
-    import psutil
-
-    with suppress(psutil.Error):
-        for descendant in psutil.Process(child.pid).children(recursive=True):
-            with suppress(psutil.Error):
-                descendant.kill()
-    child.kill()

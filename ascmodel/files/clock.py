@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 from ascmodel.files.cells import is_number, plain, real
-from ascmodel.files.headers import unit_of
+from ascmodel.files.columns.headers import unit_of
 from ascmodel.files.vocabulary import simplified
 from ascmodel.model.tolerance import tidy
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from ascmodel.errors import InputError, option, unknown
 from ascmodel.files.cells import Unsaved, key, plain, word
-from ascmodel.files.headers import TIMES, meaning, split_unit
-from ascmodel.files.sheets import Row, letters
+from ascmodel.files.columns.headers import TIMES, meaning, split_unit
+from ascmodel.files.sheets.rows import Row, letters
 
 NAMES = ("id", "container", "origin", "destination", "type", "side", "bay")
 NAMES += ("delay_weight", "after", *TIMES)  # type: ignore[assignment]

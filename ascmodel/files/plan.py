@@ -14,8 +14,8 @@ from typing import Any
 from ascmodel.files.cells import plain, word
 from ascmodel.files.clock import Time, clock_cell
 from ascmodel.files.options import listed
+from ascmodel.files.sheets.text import MEGABYTE
 from ascmodel.files.source import Source
-from ascmodel.files.text import MEGABYTE
 from ascmodel.files.writing import write_workbook
 from ascmodel.model.block import CRANES
 from ascmodel.model.result import Result

@@ -10,15 +10,15 @@ from ascmodel.errors import InputError, number
 from ascmodel.files import clock
 from ascmodel.files.atomic import PathLike, check_target, write_text
 from ascmodel.files.cells import plain, text, whole, word
-from ascmodel.files.finding import Header, find_header
-from ascmodel.files.opening import open_sheets
+from ascmodel.files.columns.finding import Header, find_header
+from ascmodel.files.columns.times import parse_start
 from ascmodel.files.options import listed
 from ascmodel.files.plan import MEGABYTES, lateness, write_plan
-from ascmodel.files.sheets import Row, Sheet
+from ascmodel.files.sheets.opening import open_sheets
+from ascmodel.files.sheets.rows import Row, Sheet
+from ascmodel.files.sheets.text import decode, read_bytes
 from ascmodel.files.table import Table
 from ascmodel.files.tasks import READING_OPTIONS, read_tasks
-from ascmodel.files.text import decode, read_bytes
-from ascmodel.files.times import parse_start
 from ascmodel.files.vocabulary import SIDES, term
 from ascmodel.files.writing import TABLE_SUFFIXES, write_rows
 from ascmodel.model.block import BLOCK_OPTIONS

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from ascmodel.files.clock import Time
-from ascmodel.files.headers import TIMES
+from ascmodel.files.columns.headers import TIMES
 from ascmodel.files.options import listed
 from ascmodel.files.table import Table
 from ascmodel.model.block import Block

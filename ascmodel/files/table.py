@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 from ascmodel.errors import InputError
 from ascmodel.files.cells import DASHES, Merged, Unsaved, is_number, number_parser, plain
-from ascmodel.files.finding import Header
-from ascmodel.files.sheets import Row, letters
+from ascmodel.files.columns.finding import Header
+from ascmodel.files.sheets.rows import Row, letters
 
 SHOWN = 50  # complaints
 UNSAVED = "is a formula with no saved value; open the file in a spreadsheet and save it as xlsx"

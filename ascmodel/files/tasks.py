@@ -5,15 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from ascmodel.errors import InputError, TaskError, unknown
-from ascmodel.files import columns, ids, places, times
 from ascmodel.files.atomic import PathLike, check_target
 from ascmodel.files.cells import key
-from ascmodel.files.finding import find_header
-from ascmodel.files.opening import open_sheets
+from ascmodel.files.columns import assigning, ids, places, times
+from ascmodel.files.columns.finding import find_header
+from ascmodel.files.columns.unused import between_blocks, objection
 from ascmodel.files.options import Filter, Options, listed
+from ascmodel.files.sheets.opening import open_sheets
 from ascmodel.files.source import column_notes, source_of
 from ascmodel.files.table import SHOWN, Table
-from ascmodel.files.unused import between_blocks, objection
 from ascmodel.files.writing import TABLE_SUFFIXES, write_rows
 from ascmodel.model.block import BLOCK_OPTIONS, Block, block_from
 from ascmodel.model.instance import MAX_TASKS, RANGES, Instance
@@ -46,7 +46,7 @@ def read_tasks(
     block, options = block_from(block_options), Options.given(column, where, ignore_column)
     second_zero = times.parse_start(start)
     table, kept = _table(open_sheets(source, MEGABYTES, sheet, encoding), options)
-    units, settled = columns.assign(table, options)
+    units, settled = assigning.assign(table, options)
     names = ids.read_ids(table)
     _refuse_unused(table, names, settled | kept.wanted.keys())
 
@@ -79,9 +79,9 @@ def read_tasks(
 
 
 def _table(sheets: list[Any], options: Options) -> tuple[Table, Filter]:
-    header = find_header(sheets, lambda labels: columns.is_complete(labels, options))
+    header = find_header(sheets, lambda labels: assigning.is_complete(labels, options))
     if not header.complete:
-        raise columns.no_header(header, options)
+        raise assigning.no_header(header, options)
     kept = Filter(header.sheet.name, header.labels, options.where)
     table = Table(header, MAX_TASKS, "tasks", kept)
     if not table.rows:

@@ -10,7 +10,7 @@ import yaml
 
 from ascmodel.errors import InputError, unknown
 from ascmodel.files.atomic import PathLike
-from ascmodel.files.text import decode, read_bytes
+from ascmodel.files.sheets.text import decode, read_bytes
 from ascmodel.study import layout
 from ascmodel.study.execute import literal
 

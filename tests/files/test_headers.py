@@ -1,6 +1,6 @@
 import pytest
 
-from ascmodel.files.headers import meaning
+from ascmodel.files.columns.headers import meaning
 
 SPELLINGS = {
     "id": "ID|Task No.|job_id|Move #|WorkOrderNo|任务号|任務編號|作业编号|指令号",

@@ -15,7 +15,7 @@ from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
 from ascmodel.files.cells import Unsaved
-from ascmodel.files.workbooks.grid import Grid, Page, as_shown
+from ascmodel.files.sheets.page import Grid, Page, as_shown
 
 STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from ascmodel.errors import InputError, unknown
-from ascmodel.files.delimited import text_sheets
-from ascmodel.files.sheets import Sheet, frame_sheet
-from ascmodel.files.text import decode, read_bytes
-from ascmodel.files.workbooks import is_workbook, worksheets
+from ascmodel.files.sheets.delimited import text_sheets
+from ascmodel.files.sheets.rows import Sheet, frame_sheet
+from ascmodel.files.sheets.text import decode, read_bytes
+from ascmodel.files.sheets.workbooks import is_workbook, worksheets
 
 
 def open_sheets(

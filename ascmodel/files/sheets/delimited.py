@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from ascmodel.errors import InputError
-from ascmodel.files.sheets import Row, Sheet
+from ascmodel.files.sheets.rows import Row, Sheet
 from ascmodel.files.writing import unescaped
 
 SEPARATORS = ",;\t|，"

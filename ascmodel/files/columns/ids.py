@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from ascmodel.files.cells import DASHES, key, text
-from ascmodel.files.headers import meaning
+from ascmodel.files.columns.headers import meaning
+from ascmodel.files.columns.places import Ends
 from ascmodel.files.options import typed
-from ascmodel.files.places import Ends
 from ascmodel.files.table import Table
 from ascmodel.model.block import Block
 

@@ -8,9 +8,9 @@ from importlib import import_module
 from warnings import catch_warnings
 
 from ascmodel.errors import InputError
-from ascmodel.files.sheets import Row, Sheet
-from ascmodel.files.text import MEGABYTE
-from ascmodel.files.workbooks.grid import Grid, Page
+from ascmodel.files.sheets.page import Grid, Page
+from ascmodel.files.sheets.rows import Row, Sheet
+from ascmodel.files.sheets.text import MEGABYTE
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -23,7 +23,7 @@ def worksheets(data: bytes, name: str, megabytes: int) -> list[Sheet]:
     """A workbook's sheets. Each is loaded when its first row is asked for."""
     with _parsing(name, "xlsx or ods"):
         kind = "xls" if data.startswith(OLE) else _zipped_kind(data, name, megabytes)
-    pages: Callable[[bytes], list[Page]] = import_module(f"{__name__}.{kind}").pages
+    pages: Callable[[bytes], list[Page]] = import_module(f"{__package__}.{kind}").pages
 
     def sheet(page: Page) -> Sheet:
         where = f"{name} (sheet {page.title})"

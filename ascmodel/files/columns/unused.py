@@ -11,7 +11,7 @@ from typing import Any
 
 from ascmodel.files.cells import Unsaved, is_number, key, real
 from ascmodel.files.clock import is_clock, is_day
-from ascmodel.files.headers import TIMES, meaning, spaced, split_unit
+from ascmodel.files.columns.headers import TIMES, meaning, spaced, split_unit
 from ascmodel.files.options import listed, typed
 from ascmodel.files.vocabulary import term
 

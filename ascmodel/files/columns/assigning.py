@@ -9,10 +9,10 @@ from typing import Any
 from ascmodel.errors import InputError
 from ascmodel.files.cells import is_number, key
 from ascmodel.files.clock import is_clock, is_day
-from ascmodel.files.finding import Header
-from ascmodel.files.headers import TIMES, meaning, meanings
+from ascmodel.files.columns.finding import Header
+from ascmodel.files.columns.headers import TIMES, meaning, meanings
+from ascmodel.files.columns.places import BY_ENDS, BY_TYPE, fits
 from ascmodel.files.options import Options, listed, locate, positions, typed
-from ascmodel.files.places import BY_ENDS, BY_TYPE, fits
 from ascmodel.files.table import Table
 from ascmodel.files.vocabulary import term
 

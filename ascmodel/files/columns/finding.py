@@ -9,9 +9,9 @@ from typing import Any
 from ascmodel.errors import InputError
 from ascmodel.files.cells import Merged, Unsaved, is_number, plain
 from ascmodel.files.clock import is_clock
-from ascmodel.files.headers import TIMES, meaning, spaced, split_unit, unit_of
-from ascmodel.files.sheets import Row, Sheet
-from ascmodel.files.unused import suggests
+from ascmodel.files.columns.headers import TIMES, meaning, spaced, split_unit, unit_of
+from ascmodel.files.columns.unused import suggests
+from ascmodel.files.sheets.rows import Row, Sheet
 from ascmodel.files.vocabulary import EXAMPLES, simplified, term
 
 HEADER_WITHIN = 200  # rows

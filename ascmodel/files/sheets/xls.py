@@ -9,7 +9,7 @@ from openpyxl.styles.numbers import is_timedelta_format
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
 from ascmodel.files.cells import Unsaved
-from ascmodel.files.workbooks.grid import Grid, Page, as_shown
+from ascmodel.files.sheets.page import Grid, Page, as_shown
 
 # xlrd shows no formulas. One that was never calculated is saved with this result, an empty text.
 EMPTY_RESULT = b"\x03\x00\x00\x00\x00\x00\xff\xff"

@@ -10,7 +10,7 @@ from ascmodel.errors import InputError, option
 from ascmodel.files import clock
 from ascmodel.files.cells import DASHES, is_number, plain, real
 from ascmodel.files.clock import DAY, HOUR, SECONDS, Time
-from ascmodel.files.headers import meaning, spaced
+from ascmodel.files.columns.headers import meaning, spaced
 from ascmodel.files.options import typed
 from ascmodel.files.table import Table
 from ascmodel.model.instance import MAX_READY

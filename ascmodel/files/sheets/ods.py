@@ -10,7 +10,7 @@ from typing import Any
 from odfdo import Document
 
 from ascmodel.files.cells import Unsaved
-from ascmodel.files.workbooks.grid import Grid, Page, as_shown
+from ascmodel.files.sheets.page import Grid, Page, as_shown
 
 DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 ACTIVE = "//config:config-item[@config:name='ActiveTable']"

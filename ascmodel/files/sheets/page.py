@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from ascmodel.errors import InputError
 from ascmodel.files.cells import Merged
-from ascmodel.files.sheets import Row
-from ascmodel.files.text import MEGABYTE
+from ascmodel.files.sheets.rows import Row
+from ascmodel.files.sheets.text import MEGABYTE
 
 ROW_COST = 20  # cells; about the memory that a row takes before it holds anything
 

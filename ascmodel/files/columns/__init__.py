@@ -1,0 +1,1 @@
+"""Which column of a work list is which, and what each one says."""

@@ -5,6 +5,8 @@ Also the editable install's check of its folder, which is quick.
 
 import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -15,8 +17,9 @@ import pytest
 from tests.support import ROOT
 
 
-def run(*line, **options):
-    return subprocess.run([*map(str, line)], check=True, stdout=subprocess.PIPE, **options).stdout
+def run(*line, env=os.environ):
+    env = {name: value for name, value in env.items() if name != "PYTHONPATH"}
+    return subprocess.run([*map(str, line)], check=True, stdout=subprocess.PIPE, env=env).stdout
 
 
 @pytest.fixture(scope="module")
@@ -57,6 +60,28 @@ def test_a_read_only_wheel_install(environment):
         for path, mode in before.items():
             path.chmod(mode)
     assert len(list(Path("out/figures").glob("*.png"))) == len(list(ROOT.glob("figures/*.png")))
+
+
+@pytest.mark.installed
+def test_the_readme_s_example_runs_from_the_wheel_in_an_empty_folder(environment):
+    blocks = re.findall(r"```(sh|python)\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
+    steps = []
+    for language, code in blocks:
+        if language == "python":
+            steps.append(["python", "-c", code])
+        else:
+            lines = [shlex.split(line, comments=True) for line in code.splitlines()]
+            steps += [
+                line for line in lines if line[:1] == ["ascmodel"] and "reproduce" not in line
+            ]
+    assert {step[0] for step in steps} == {"ascmodel", "python"}
+    for program, *arguments in steps:
+        run(environment / program, *arguments)
+
+
+@pytest.mark.installed
+def test_the_wheel_has_the_notebooks_helpers(environment):
+    assert b"| Claim |" in run(environment / "python", "-m", "ascmodel.study.power")
 
 
 @pytest.mark.installed

@@ -12,7 +12,8 @@ from ascmodel.model.result import Result
 from ascmodel.model.schedule import Schedule
 from ascmodel.model.task import Task
 from ascmodel.solving import lower_bound
-from ascmodel.study.workloads import within_reach
+
+from .workloads import within_reach
 
 CLOSING = "closing"
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ascmodel.study import layout, tables
+from .. import layout, tables
 
 PICTURE, CROSSOVER = "figures/cranes.gif", "figures/fig22_crossover.png"
 HEADLINES = {"headlines": "07_findings", "headlines_time_windows": "08_time_windows"}

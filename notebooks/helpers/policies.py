@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 
 from ascmodel.model.instance import Instance
-from ascmodel.study import evidence
 from ascmodel.study.record import Study
+
+from . import evidence
 
 
 def solve_cases(

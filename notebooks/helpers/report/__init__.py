@@ -18,9 +18,10 @@ from jinja2 import DictLoader, Template
 from nbconvert import HTMLExporter
 from nbconvert.filters.markdown_mistune import markdown2html_mistune
 
-from ascmodel.study import layout
-from ascmodel.study.first_page import first_page
 from ascmodel.study.manifest import Manifest
+
+from .. import layout
+from .first_page import first_page
 
 FOLDED = """
 {% extends 'classic/base.html.j2' %}

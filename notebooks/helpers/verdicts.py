@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ascmodel.study import evidence
-from ascmodel.study.claims import CLAIMS, Claim
+from . import evidence
+from .claims import CLAIMS, Claim
 
 Values: TypeAlias = "pd.Series[Any]"
 

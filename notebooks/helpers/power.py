@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ascmodel.study import layout, parameters
-from ascmodel.study.claims import CLAIMS, Claim
-from ascmodel.study.evidence import ALPHA
+from . import layout, parameters
+from .claims import CLAIMS, Claim
+from .evidence import ALPHA
 
 PILOT = layout.SOURCE / "data" / "pilot" / "claim_tests.csv"
 WANTED = 0.8

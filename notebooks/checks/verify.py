@@ -14,7 +14,8 @@ from pathlib import Path
 import pytest
 
 from ascmodel.errors import InputError
-from ascmodel.study import compare, layout, manifest, nbval_hooks, parameters
+
+from . import compare, layout, manifest, nbval_hooks, parameters
 
 FOLDERS = ("figures", "data/results", "data/instances")  # every file there comes from a notebook
 

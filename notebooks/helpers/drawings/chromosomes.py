@@ -10,7 +10,8 @@ from matplotlib.patches import Patch, Rectangle
 
 from ascmodel.model.schedule import Schedule
 from ascmodel.plots import common
-from ascmodel.study.drawings.cranes import draw_schedules
+
+from .cranes import draw_schedules
 
 Rows = Mapping[str, Sequence[Any]]  # the genes of each named row
 YELLOW, BLUE = "#F0E442", "#A6D5F2"

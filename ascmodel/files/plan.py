@@ -93,7 +93,7 @@ def _work_list(schedule: Schedule, moves: list[Move], start: Time | None) -> dic
     if has_due:
         columns[f"due{unit}"] = [when(instance.due(task)) for task in tasks]
     if has_ready or has_due:
-        columns["late (s)"] = [lateness(schedule, move) for move in moves]
+        columns["late (s)"] = list(map(lateness(schedule).get, moves))
     return columns
 
 
@@ -104,12 +104,10 @@ def _handover(move: Move, task: Task) -> str | None:
     return f"from {other} crane at bay {move.origin}" if move.origin != task.origin else None
 
 
-def lateness(schedule: Schedule, move: Move) -> float | None:
-    """A late task's delay, on the one leg that has the late lift."""
-    task = schedule.instance.by_id[move.task]
-    at_dropoff = schedule.block.is_retrieval(task)
-    has_it = move.destination == task.destination if at_dropoff else move.origin == task.origin
-    return schedule.delays.get(move.task) if has_it else None
+def lateness(schedule: Schedule) -> dict[Move, float]:
+    """Each late task's delay, on the one leg that has the late lift."""
+    lifts = (lift for crane in CRANES for lift in schedule.lifts(crane))
+    return {lift.move: late for lift in lifts if (late := schedule.delay_of(lift))}
 
 
 def _as_typed(cell: Any) -> Any:

@@ -74,7 +74,7 @@ def write_schedule(result: Result, path: PathLike) -> None:
     if {"pickup_duration", "dropoff_duration"} & set(schedule.instance.features):
         extra["finish"] = lambda move: tidy(schedule.finish(move))
     if result.objective == "delay" or any(t.due is not None for t in schedule.instance.tasks):
-        extra["late"] = lambda move: lateness(schedule, move)
+        extra["late"] = lateness(schedule).get
     rows = [(*m, *(f(m) for f in extra.values()), *constants.values()) for m in schedule.moves]
     write_rows(path, "schedule", [(*Move._fields, *extra, *constants), *rows])
 

@@ -196,6 +196,12 @@ class Schedule:
         """For each late task, the seconds by which its lift starts after its due time."""
         return {name: late for name, late in self._lateness.items() if late > FILE_TOLERANCE}
 
+    def delay_of(self, lift: Lift) -> float | None:
+        """A late task's delay, if this is its late lift: a retrieval's last, any other's first."""
+        task = self.instance.by_id[lift.move.task]
+        timed = (task.destination, False) if self.block.is_retrieval(task) else (task.origin, True)
+        return self.delays.get(task.id) if (lift.bay, lift.is_pickup) == timed else None
+
     @cached_property
     def delay(self) -> float:
         """The total delay: each task's, times its `delay_weight`."""

@@ -3,7 +3,6 @@
 import math
 from bisect import bisect_right
 from collections import Counter
-from itertools import pairwise
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -18,7 +17,7 @@ from ascmodel.model.paths import crane_path
 from ascmodel.model.result import Result
 from ascmodel.model.schedule import Schedule
 from ascmodel.model.tolerance import FILE_TOLERANCE
-from ascmodel.plots import common, yard
+from ascmodel.plots import common, events, yard
 from ascmodel.plots.trajectories import plot_trajectories
 
 FPS = 12
@@ -47,8 +46,7 @@ def animate(
         cursor = below.axvline(window[0], color="k", lw=1)
         plt.close(figure)  # or a notebook would show a still copy too
     assert ax is not None
-    by_task = sorted(schedule.moves, key=lambda move: (move.task, move.pickup_start))
-    relays = [(a, b) for a, b in pairwise(by_task) if a.task == b.task]
+    relays = events.relays(schedule)
     fixed = {schedule.block.handshake} if isinstance(schedule.block.handshake, int) else set()
     yard.draw_block(ax, schedule.block, fixed | {second.origin for _, second in relays})
     paths = {crane: crane_path(schedule, crane) for crane in CRANES}

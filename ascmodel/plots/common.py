@@ -1,6 +1,7 @@
 """What the plots share: colours, time windows, legends and saving."""
 
 import math
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -47,13 +48,14 @@ def strips(
     `height` is that of one strip, in inches.
     """
     window = time_window(schedule, window)
-    if ax is not None:
-        return [(ax, window)]
-    rows = min(STRIPS, max(1, math.ceil(len(in_view(schedule, window)) / MOVES_PER_STRIP)))
-    size = (11, 0.8 + height * rows)
-    axes = plt.subplots(rows, figsize=size, squeeze=False, layout="constrained")[1][:, 0]
-    edges = np.linspace(*window, rows + 1).tolist()
-    return [(axes[row], (edges[row], edges[row + 1])) for row in range(rows)]
+    axes = [ax] if ax else []
+    if ax is None:
+        rows = min(STRIPS, max(1, math.ceil(len(in_view(schedule, window)) / MOVES_PER_STRIP)))
+        size = (11, 0.8 + height * rows)
+        axes += list(plt.subplots(rows, figsize=size, squeeze=False, layout="constrained")[1].flat)
+    axes[-1].set_xlabel("Time (s)")
+    edges = np.linspace(*window, len(axes) + 1).tolist()
+    return list(zip(axes, pairwise(edges), strict=True))
 
 
 def lay_out(ax: Axes) -> None:

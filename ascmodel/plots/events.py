@@ -1,9 +1,10 @@
 """The moments that a plot marks: handovers, rehandles and late lifts."""
 
+from itertools import pairwise
 from typing import Any
 
 from ascmodel.model.block import CRANES
-from ascmodel.model.schedule import Lift, Schedule
+from ascmodel.model.schedule import Lift, Move, Schedule
 
 _MARK: dict[str, Any] = {"ls": "none", "mec": "k", "mew": 0.7, "zorder": 4}
 STYLES: dict[str, dict[str, Any]] = {
@@ -13,25 +14,24 @@ STYLES: dict[str, dict[str, Any]] = {
 }
 
 
+def relays(schedule: Schedule) -> list[tuple[Move, Move]]:
+    """The two legs of each relayed task, in the order in which the second legs start."""
+    moves = sorted(schedule.moves, key=lambda move: (move.task, move.pickup_start))
+    pairs = [(first, second) for first, second in pairwise(moves) if first.task == second.task]
+    return sorted(pairs, key=lambda pair: pair[1].pickup_start)
+
+
 def marked_lifts(schedule: Schedule) -> dict[str, list[Lift]]:
     """The lifts to mark, by the names of `STYLES`. Kinds that do not occur are left out."""
     lifts = sorted((lift for c in CRANES for lift in schedule.lifts(c)), key=lambda x: x.start)
-    by_task: dict[str, list[Lift]] = {}
-    for lift in lifts:
-        by_task.setdefault(lift.move.task, []).append(lift)
-    tasks = schedule.instance.by_id
-
-    def timed(own: list[Lift]) -> Lift:
-        """The lift that a due time governs: a retrieval's last, and any other task's first."""
-        return own[-1] if schedule.block.is_retrieval(tasks[own[0].move.task]) else own[0]
-
-    relayed = [own for own in by_task.values() if len(own) > 2]
+    set_downs = [lift for lift in lifts if not lift.is_pickup]
+    # Any other handshake has its bay drawn, so its handovers need no mark.
+    givers = {first for first, _ in relays(schedule) if schedule.block.handshake == "flexible"}
     # Without ready or due times all is due at second 0, and to mark that would say nothing.
-    has_times = any(task.ready or task.due is not None for task in tasks.values())
+    has_times = any(task.ready or task.due is not None for task in schedule.instance.tasks)
     found = {
-        # Any other handshake has its bay drawn, so its handovers need no mark.
-        "handover": [own[1] for own in relayed if schedule.block.handshake == "flexible"],
-        "rehandle": [x for x in lifts if not x.is_pickup and x.move.origin == x.move.destination],
-        "late lift": [timed(by_task[task]) for task in schedule.delays if has_times],
+        "handover": [lift for lift in set_downs if lift.move in givers],
+        "rehandle": [lift for lift in set_downs if lift.move.origin == lift.move.destination],
+        "late lift": [lift for lift in lifts if has_times and schedule.delay_of(lift)],
     }
     return {name: marked for name, marked in found.items() if marked}

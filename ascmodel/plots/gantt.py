@@ -48,7 +48,6 @@ def plot_gantt(
         axes.set(xlim=(start, end), ylim=(-0.35, 1.35), ylabel="Crane")
         axes.set_yticks([0, 1], [common.NAMES[crane] for crane in CRANES])
         axes.grid(False)
-    strips[-1][0].set_xlabel("Time (s)")
     handles: list[Any] = [Patch(fc=colour, label=name) for name, colour in BARS.values()]
     for name in marked:
         label = "handover, with its bay" if name == "handover" and names else name

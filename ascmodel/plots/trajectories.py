@@ -67,7 +67,6 @@ def plot_trajectories(
         axes.set(xlim=(start, end + 0.005 * (end - start)), ylim=(-margin, block.land + margin))
         ticks = MaxNLocator(5, steps=[1, 2, 5, 10], integer=True).tick_values(0, block.land)
         axes.set(yticks=[bay for bay in ticks if 0 <= bay <= block.land], ylabel="Position (bay)")
-    strips[-1][0].set_xlabel("Time (s)")
     if legend:
         common.legend_above(strips[0][0], legend_handles(schedule))
     if ax is None:
@@ -100,15 +99,12 @@ def _bands(schedule: Schedule) -> list[tuple[float, float, int]]:
     block = schedule.block
     if isinstance(block.handshake, int):
         return [(0, schedule.makespan, block.handshake)]
-    ready = {task.id: task.ready for task in schedule.instance.tasks}
     bands: dict[object, tuple[float, float, int]] = {}
-    set_down: dict[str, float] = {}
-    for move in sorted(schedule.moves, key=lambda move: move.pickup_start):
-        if move.task in set_down:
-            key = move.task if block.handshake == "flexible" else block.window_of(ready[move.task])
-            first = min(set_down[move.task], bands[key][0]) if key in bands else set_down[move.task]
-            bands[key] = first, move.pickup_start + block.handling_time, move.origin
-        set_down[move.task] = move.dropoff_start
+    for first, second in events.relays(schedule):
+        task = schedule.instance.by_id[first.task]
+        key = task.id if block.handshake == "flexible" else block.window_of(task.ready)
+        since = min(first.dropoff_start, bands[key][0]) if key in bands else first.dropoff_start
+        bands[key] = since, second.pickup_start + block.handling_time, second.origin
     return list(bands.values())
 
 

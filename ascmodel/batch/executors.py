@@ -11,7 +11,7 @@ from typing import Any
 
 import psutil
 
-from ascmodel.batch.job import Job, Outcome, run
+from ascmodel.batch.job import Job, Run, run
 from ascmodel.errors import InputError, option
 from ascmodel.solvers.processes import end_descendants
 from ascmodel.solving import warm_up
@@ -19,7 +19,7 @@ from ascmodel.solving import warm_up
 POLL = 0.2  # seconds between looks at a parent process or a scheduler
 
 
-def locally(jobs: list[tuple[int, Job]], workers: int | None) -> Iterator[tuple[int, Outcome]]:
+def locally(jobs: list[tuple[int, Job]], workers: int | None) -> Iterator[tuple[int, Run]]:
     """Yield rows as they finish."""
     from joblib import Parallel, delayed
 
@@ -88,7 +88,7 @@ def _wait_for_a_worker(client: Any, scheduler: str) -> None:
         time.sleep(POLL)
 
 
-def on_dask(jobs: list[tuple[int, Job]], scheduler: str) -> Iterator[tuple[int, Outcome]]:
+def on_dask(jobs: list[tuple[int, Job]], scheduler: str) -> Iterator[tuple[int, Run]]:
     """Yield rows as they finish. The scheduler gives a lost worker's jobs to the others."""
     with connect(scheduler) as client:
         from distributed import as_completed

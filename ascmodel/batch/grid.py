@@ -11,7 +11,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from ascmodel.batch.executors import locally, on_dask
-from ascmodel.batch.job import Job, Outcome, Store, fingerprint
+from ascmodel.batch.job import Job, Run, Store, fingerprint
 from ascmodel.errors import InputError, option, unknown, whole
 from ascmodel.files import read_tasks
 from ascmodel.files.atomic import PathLike
@@ -151,7 +151,7 @@ def _is_axis(name: str, given: Any) -> bool:
 
 def _finish(
     jobs: list[Job], store: Store, workers: int | None, scheduler: str | None, progress: bool
-) -> list[Outcome]:
+) -> list[Run]:
     """Take what is saved, run the rest, and save each run as it ends."""
     keys = [job.key() for job in jobs]
     rows = {number: row for number, key in enumerate(keys) if (row := store.get(key))}

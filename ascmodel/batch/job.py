@@ -15,7 +15,7 @@ from ascmodel.files.atomic import replacing
 from ascmodel.model.instance import Instance
 from ascmodel.solving import solve
 
-Outcome = dict[str, Any]
+Run = dict[str, Any]
 SOURCES = (
     "*.py",
     *(f"{part}/**/*.py" for part in ["batch", "ga", "milp", "model", "search", "solvers"]),
@@ -57,7 +57,7 @@ class Job(NamedTuple):
         """Without the name and the file's other columns, which no worker or saved run needs."""
         return self._replace(instance=_renamed(self.instance, "tasks", None))
 
-    def named(self, row: Outcome) -> Outcome:
+    def named(self, row: Run) -> Run:
         """A finished row, with this instance's name and other columns back in its Result."""
         if not self.keep:
             return row
@@ -74,7 +74,7 @@ def _renamed(instance: Instance, name: str, source: Any) -> Instance:
     return renamed
 
 
-def run(numbered: tuple[int, Job]) -> tuple[int, Outcome]:
+def run(numbered: tuple[int, Job]) -> tuple[int, Run]:
     """Do a job, here or on a worker. A solver's error is raised, so it never becomes a row."""
     number, job = numbered
     if job.code != fingerprint():
@@ -97,16 +97,16 @@ class Store:
     def __init__(self, folder: Path | None) -> None:
         self.folder = folder
 
-    def get(self, key: str | None) -> Outcome | None:
+    def get(self, key: str | None) -> Run | None:
         if not (self.folder and key):
             return None
         try:
-            row: Outcome = pickle.loads((self.folder / key).read_bytes())
+            row: Run = pickle.loads((self.folder / key).read_bytes())
         except Exception:  # missing or damaged: run it again
             return None
         return row
 
-    def put(self, key: str | None, row: Outcome) -> None:
+    def put(self, key: str | None, row: Run) -> None:
         if not (self.folder and key):
             return
         try:

@@ -106,7 +106,9 @@ def _choosing_bays(instance: Instance, run: _Run, to_beat: float = math.inf) -> 
 
 
 def _at_given_bays(instance: Instance, run: _Run, to_beat: float) -> Solution:
-    options = run.options | ({"objective": run.objective} if takes_objective(run.method) else {})
+    options = dict(run.options)
+    if takes_objective(run.method):
+        options["objective"] = run.objective
     if run.method == "search":  # it alone can give up on a bay that is no better than another
         return beam.solve(instance, run.effort, to_beat, **options)
     solution: Solution = module_of(run.method).solve(instance, run.effort, **options)

@@ -19,4 +19,4 @@ def tidy_sum(weighted: float) -> float:
 
 def rounding_error(lifts: int, latest: float) -> float:
     """The most that a time can be off after so many lifts, each of which rounds it once."""
-    return lifts * (10**-DECIMALS + math.ulp(latest))
+    return lifts * (10.0**-DECIMALS + math.ulp(latest))

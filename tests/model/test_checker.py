@@ -81,7 +81,7 @@ def test_no_lift_of_an_earliest_schedule_can_start_sooner(instance, data):
 
 
 def test_the_checker_shares_no_timing_code():
-    nodes = list(ast.walk(ast.parse((ROOT / "ascmodel" / "checker.py").read_text())))
+    nodes = list(ast.walk(ast.parse((ROOT / "ascmodel/model/checker.py").read_text())))
     assert not any("solvers" in n.module for n in nodes if isinstance(n, ast.ImportFrom))
     used = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
     assert not used & {"clearance", "travel", "subtasks", "lifts"}

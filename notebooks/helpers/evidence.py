@@ -88,11 +88,36 @@ def verdict(tests: pd.DataFrame) -> str:
     return "supported" if decided.all() else "inconclusive"
 
 
-def in_words(values: Iterable[float], less: str = "shorter", more: str = "longer") -> str:
-    """A mean in per cent, for a sentence: "4.2% shorter (95% interval 3.1 to 5.3; 40 instances)".
+def signed(values: Iterable[float], unit: str = "%") -> str:
+    """A mean for a sentence: "+4.2% (95% interval +3.1 to +5.3; 40 instances)"."""
+    sample = list(values)
+    mean, low, high = map(with_sign, interval(sample))
+    return f"{mean}{unit} (95% interval {low} to {high}; {len(sample)} instances)"
 
-    The interval is turned to match the word, so a negative end is one on the other side of zero.
-    """
+
+def with_sign(value: float) -> str:
+    """One decimal, and a sign unless that is zero."""
+    return f"{value:+.1f}".replace("-", "\N{MINUS SIGN}") if round(value, 1) else "0.0"
+
+
+def headline(
+    finding: str, measure: str, values: Iterable[float], *, exploratory: bool, unit: str = "%"
+) -> dict[str, Any]:
+    """A row of the README's table of findings. The rows of one finding repeat its sentence."""
+    sample = list(values)
+    mean, low, high = map(with_sign, interval(sample))
+    return {
+        "finding": finding,
+        "measure": measure,
+        "estimate": f"{mean}{unit}",
+        "interval": f"{low} to {high}",
+        "instances": len(sample),
+        "status": "exploratory" if exploratory else "planned",
+    }
+
+
+def in_words(values: Iterable[float], less: str = "shorter", more: str = "longer") -> str:
+    """For copies of release 1.1's notebooks: `signed`, with a word in place of the sign."""
     sample = np.fromiter(values, float)
     word, sign = (less, -1) if sample.mean() < 0 else (more, 1)
     mean, low, high = interval(sign * sample).round(1) + 0.0

@@ -22,6 +22,13 @@ def test_statistics_worked_by_hand():
     assert evidence.mean_below([0] * 6, 1)["p"] == pytest.approx(2 / 64)
 
 
+def test_an_estimate_and_its_interval_keep_their_signs():
+    assert evidence.signed([-1, -2, -3]) == "−2.0% (95% interval −4.5 to +0.5; 3 instances)"
+    row = evidence.headline("Do so.", "a against b", [1, 2, 3], exploratory=True, unit=" s")
+    assert list(row.values())[2:] == ["+2.0 s", "−0.5 to +4.5", 3, "exploratory"]
+    assert evidence.with_sign(-0.04) == "0.0"
+
+
 def test_a_mean_in_words_turns_its_interval_with_the_word():
     assert evidence.in_words([-1, -2, -3]) == "2.0% shorter (95% interval -0.5 to 4.5; 3 instances)"
     assert evidence.in_words([1, 2, 3]) == "2.0% longer (95% interval -0.5 to 4.5; 3 instances)"

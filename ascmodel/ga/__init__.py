@@ -2,10 +2,12 @@
 
 - `encoding`: what a chromosome is, and the two ways to decode it into a schedule
 - `operators`: tournament selection, partially matched crossover (PMX) and mutation by a swap
-- `loop`: the generations, which DEAP's `eaSimple` runs
+- `loop`: the generations, each of which selects, crosses, mutates and evaluates
 """
 
-from functools import partial
+from random import Random
+
+from deap import base
 
 from ascmodel.errors import InputError, number, option, unknown, whole
 from ascmodel.ga import operators
@@ -42,13 +44,19 @@ def solve(
         raise unknown("pmx", pmx, operators.PMX)
     if crossover and pmx != "deap":
         raise InputError("crossover replaces PMX, so give either crossover or pmx")
-    cross: Operator = partial(operators.pmx, variant=pmx)
-    if crossover:
-        cross = operators.from_user(crossover, "crossover")
-    mutate = operators.from_user(mutation, "mutation") if mutation else operators.swap
 
-    decode = Decoder(instance, decoder)
-    best, evaluations, history = evolve(
-        decode, cross, mutate, effort, population, generations, cxpb, mutpb
-    )
-    return Solution(decode.schedule(best), details={"evaluations": evaluations}, history=history)
+    decode, rng, toolbox = Decoder(instance, decoder), Random(effort.seed), base.Toolbox()
+    toolbox.register("population", decode.random_population, population, rng)
+    toolbox.register("select", operators.tournament, rng=rng)
+    toolbox.register("mate", operators.pmx, rng=rng, variant=pmx)
+    toolbox.register("mutate", operators.swap, rng=rng)
+    toolbox.register("evaluate", decode.makespan)
+    if crossover:
+        toolbox.register("mate", operators.from_user, crossover, "crossover")
+    if mutation:
+        toolbox.register("mutate", operators.from_user, mutation, "mutation")
+
+    with operators.seeded_for_user(effort.seed):
+        best, evaluations, logbook = evolve(toolbox, generations, cxpb, mutpb, rng, effort)
+    details = {"evaluations": evaluations}
+    return Solution(decode.schedule(best.genes), details=details, history=tuple(logbook))

@@ -11,7 +11,10 @@ different tasks contest the handshake bay, so there are two decoders:
 - "arrival": the crane that can be there first, and in a tie the earlier gene
 """
 
+from random import Random
+
 import numpy as np
+from deap import base
 
 from ascmodel.errors import unknown
 from ascmodel.model.instance import Instance
@@ -22,6 +25,18 @@ from ascmodel.solvers.problem import Rail, Records, clear_of, rail_of, starts_of
 from ascmodel.solvers.timing import earliest_starts, lifts_of, timed
 
 DECODERS = ("priority", "arrival")
+REMEMBERED = 1000  # chromosomes
+
+
+class Makespan(base.Fitness):  # type: ignore[misc]
+    weights = (-1.0,)  # the shorter, the fitter
+
+
+class Individual:
+    """A chromosome with its fitness, which is not valid until it has been evaluated."""
+
+    def __init__(self, genes: Ints) -> None:
+        self.genes, self.fitness = genes, Makespan()
 
 
 class Decoder:
@@ -31,28 +46,37 @@ class Decoder:
         if decoder not in DECODERS:
             raise unknown("decoder", decoder, DECODERS)
         self.instance, self.subtasks = instance, instance.subtasks()
-        self.by_arrival = decoder == "arrival"
+        self.kernel = _by_arrival if decoder == "arrival" else _by_priority
         self.partner = np.arange(len(self.subtasks))  # a task's other leg, or the subtask itself
         for i, subtask in enumerate(self.subtasks):
             if subtask.first_leg is not None:
                 self.partner[i], self.partner[subtask.first_leg] = subtask.first_leg, i
         self.rail, self.starts = rail_of(instance.block), starts_of(instance)
         self.lifts = lifts_of(instance, self.subtasks)
+        self.known: dict[bytes, float] = {}  # in a converged population, many children are copies
+
+    def random_population(self, size: int, rng: Random) -> list[Individual]:
+        genes = range(len(self.subtasks))
+        return [Individual(np.array(rng.sample(genes, len(genes)))) for _ in range(size)]
 
     def executed(self, genes: Ints) -> Ints:
         """The genes with each task's two legs put in order."""
         return _gene_order(genes, self.partner)[::2] // 2
 
     def makespan(self, genes: Ints) -> float:
-        """The chromosome's fitness: the less, the fitter."""
-        kernel = _arrival_makespan if self.by_arrival else _priority_makespan
-        return kernel(genes, self.partner, self.rail, self.starts, self.lifts)
+        key = genes.tobytes()
+        if key not in self.known:
+            if len(self.known) == REMEMBERED:
+                self.known.clear()
+            self.known[key] = self._decoded(genes)[1]
+        return self.known[key]
 
     def schedule(self, genes: Ints) -> Schedule:
-        order = _gene_order(genes, self.partner)
-        if self.by_arrival:
-            order, _ = _arrival_order(order, self.partner, self.rail, self.starts, self.lifts)
-        return timed(self.instance, self.subtasks, order.tolist())
+        return timed(self.instance, self.subtasks, self._decoded(genes)[0].tolist())
+
+    def _decoded(self, genes: Ints) -> tuple[Ints, float]:
+        """The order in which contested lifts take place, and the makespan."""
+        return self.kernel(genes, self.partner, self.rail, self.starts, self.lifts)
 
 
 @compiled
@@ -67,64 +91,49 @@ def _gene_order(genes: Ints, partner: Ints) -> Ints:
 
 
 @compiled
-def _priority_makespan(
+def _by_priority(
     genes: Ints, partner: Ints, rail: Rail, starts: Records, lifts: Records
-) -> float:
-    return float(earliest_starts(rail, starts, lifts, _gene_order(genes, partner)).max() + rail.tau)
-
-
-@compiled
-def _arrival_makespan(
-    genes: Ints, partner: Ints, rail: Rail, starts: Records, lifts: Records
-) -> float:
-    return _arrival_order(_gene_order(genes, partner), partner, rail, starts, lifts)[1]
-
-
-@compiled
-def _arrival_order(
-    gene_order: Ints, partner: Ints, rail: Rail, starts: Records, lifts: Records
 ) -> tuple[Ints, float]:
-    """The lifts in the order they start, and the makespan.
+    order = _gene_order(genes, partner)
+    return order, earliest_starts(rail, starts, lifts, order).max() + rail.tau
 
-    Of the two cranes' next lifts, the one that can start first is carried out, but a second leg
-    waits for its container. That cannot deadlock: the earliest gene left never waits for one.
+
+@compiled
+def _by_arrival(
+    genes: Ints, partner: Ints, rail: Rail, starts: Records, lifts: Records
+) -> tuple[Ints, float]:
+    """Of the two cranes' next lifts, carry out the one that can start first.
+
+    A second leg waits for its container. That cannot deadlock: the earliest gene left never does.
     """
-    end = len(gene_order)
+    gene_order, end = _gene_order(genes, partner), len(lifts)
     # Each crane's next place in the gene order, and the place that follows each on its crane.
-    sea_next, land_next, following = end, end, np.empty(end, np.int64)
+    upcoming, following = np.full(2, end), np.empty(end, np.int64)
     for place in range(end - 1, -1, -1):
-        if lifts[gene_order[place]].crane:
-            following[place], land_next = land_next, place
-        else:
-            following[place], sea_next = sea_next, place
+        crane = lifts[gene_order[place]].crane
+        following[place], upcoming[crane] = upcoming[crane], place
     ready = lifts["ready"].copy()
     for subtask in range(len(partner)):
         if partner[subtask] < subtask:
             ready[2 * subtask] = np.inf  # until the first leg has brought the container
 
-    order, pace = np.empty(end, np.int64), 1 / rail.speed
-    sea_free, sea_depth, now = starts[0].free, starts[0].depth, 0.0
-    land_free, land_depth = starts[1].free, starts[1].depth
+    order, cranes, now = np.empty(end, np.int64), starts.copy(), 0.0
     for step in range(end):
-        sea_start = land_start = np.inf
-        if sea_next < end:
-            lift = gene_order[sea_next]
-            cleared = clear_of(rail, lifts[lift].depth, land_depth, land_free)
-            arrival = sea_free + abs(lifts[lift].depth - sea_depth) * pace
-            sea_start = max(arrival, ready[lift], cleared, now)
-        if land_next < end:
-            lift = gene_order[land_next]
-            cleared = clear_of(rail, lifts[lift].depth, sea_depth, sea_free)
-            arrival = land_free + abs(lifts[lift].depth - land_depth) * pace
-            land_start = max(arrival, ready[lift], cleared, now)
-        if sea_start < land_start + (FILE_TOLERANCE if sea_next < land_next else -FILE_TOLERANCE):
-            lift, sea_next, now = gene_order[sea_next], following[sea_next], sea_start
-            sea_free, sea_depth = now + rail.tau, lifts[lift].depth
-        else:
-            lift, land_next, now = gene_order[land_next], following[land_next], land_start
-            land_free, land_depth = now + rail.tau, lifts[lift].depth
-        order[step] = lift
-        if lift % 2:  # a set-down, which frees the pick-up of the task's other leg
-            pickup = 2 * partner[lift // 2]
+        place, start = end, np.inf
+        for candidate in (min(upcoming[0], upcoming[1]), max(upcoming[0], upcoming[1])):
+            if candidate < end:
+                lift = lifts[gene_order[candidate]]
+                own, other = cranes[lift.crane], cranes[1 - lift.crane]
+                arrival = own.free + abs(lift.depth - own.depth) / rail.speed
+                cleared = clear_of(rail, lift.depth, other.depth, other.free)
+                earliest = max(arrival, ready[gene_order[candidate]], cleared, now)
+                if earliest < start - FILE_TOLERANCE:  # in a tie, the earlier gene
+                    place, start = candidate, earliest
+        order[step], now = gene_order[place], start
+        lift = lifts[order[step]]
+        cranes[lift.crane].depth, cranes[lift.crane].free = lift.depth, now + rail.tau
+        upcoming[lift.crane] = following[place]
+        if order[step] % 2:  # a set-down, which frees the pick-up of the task's other leg
+            pickup = 2 * partner[order[step] // 2]
             ready[pickup] = lifts[pickup].ready
-    return order, max(sea_free, land_free)
+    return order, now + rail.tau

@@ -1,147 +1,80 @@
-"""The GA's generations. DEAP's `eaSimple` runs them, and each has four steps:
+"""The GA's generations: select, cross, mutate, evaluate.
 
-1. Select as many parents as there are chromosomes, by tournaments.
-2. Cross each pair of parents with probability `cxpb`.
-3. Mutate each child with probability `mutpb`.
-4. Evaluate the children that changed. The children replace the parents, the best one too.
-
-`evolve` is all that the paper needs. What follows it makes DEAP fast and repeatable.
+This is DEAP's `eaSimple` written out, and a test holds it to that. Two things differ. It draws from
+a generator of its own, which no other thread can disturb. And it clones nothing, since the
+operators return new genes and leave the old ones alone.
 """
 
-from __future__ import annotations
+import operator
+from random import Random
+from statistics import fmean
 
-import math
-import random
-import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from typing import Any
+from deap import base, tools
 
-import numpy as np
-from deap import algorithms, base
-
-from ascmodel.ga.encoding import Decoder
-from ascmodel.ga.operators import Operator, tournament
+from ascmodel.ga.encoding import Individual
 from ascmodel.model.tolerance import tidy
 from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.jit import Ints
 
-_DEAP_LOCK = threading.RLock()
+Population = list[Individual]
 
 
 def evolve(
-    decoder: Decoder,
-    crossover: Operator,
-    mutation: Operator,
-    effort: Effort,
-    population: int,
-    generations: int,
-    cxpb: float,
-    mutpb: float,
-) -> tuple[Ints, int, tuple[dict[str, float], ...]]:
-    """The best chromosome ever seen, the number of evaluations, and a row per generation."""
-    size = len(decoder.subtasks)
-    history: list[dict[str, float]] = []
-    best, shortest, evaluations = np.arange(size), math.inf, 0
-    known: dict[bytes, float] = {}  # in a converged population, many children are copies
+    toolbox: base.Toolbox, generations: int, cxpb: float, mutpb: float, rng: Random, effort: Effort
+) -> tuple[Individual, int, tools.Logbook]:
+    """The best individual ever seen, the number of evaluations, and a row per generation."""
+    best, logbook, evaluations = tools.HallOfFame(1, similar=operator.is_), tools.Logbook(), 0
+    population = toolbox.population()
+    with effort.bar("ga", generations + 1) as bar:
+        for generation in range(generations + 1):
+            if generation > 0:  # the children replace the parents, the best one too
+                parents = toolbox.select(population)
+                children = cross(parents, toolbox, cxpb, rng)
+                population = mutate(children, toolbox, mutpb, rng)
+            evaluated = evaluate(population, toolbox, effort)
 
-    def evaluate(individual: _Individual) -> tuple[float]:
-        nonlocal best, shortest, evaluations
-        key = individual.genes.tobytes()
-        makespan = known.get(key)
-        if makespan is None:
-            if len(known) > 2 * population:
-                known.clear()
-            makespan = known[key] = decoder.makespan(individual.genes)
-        evaluations += 1
-        if makespan < shortest:
-            best, shortest = individual.genes, makespan
-        if evaluations % 16 == 0 and effort.stopped:
-            raise _Stop
-        return (makespan,)
-
-    class Recorder:
-        """`eaSimple` shows each generation to its hall of fame; this one takes statistics."""
-
-        def update(self, generation: list[_Individual]) -> None:
-            makespans = np.array([individual.makespan for individual in generation], float)
-            row = {"best": shortest, "min": makespans.min(), "mean": makespans.mean()}
-            counts = {"generation": len(history), "evaluations": evaluations}
-            history.append(counts | {name: tidy(value) for name, value in row.items()})
+            best.update(tools.selBest(evaluated, 1, "fitness.wvalues"))
+            evaluations += len(evaluated)
+            statistics = _statistics(population, best[0])
+            logbook.record(generation=generation, evaluations=evaluations, **statistics)
             bar.update()
             if effort.stopped:
-                raise _Stop
-
-    with _seeded(effort.seed) as rng, effort.bar("ga", generations + 1) as bar, suppress(_Stop):
-        toolbox = _toolbox(rng, crossover, mutation)
-        toolbox.evaluate = evaluate
-        first = [_Individual(np.array(rng.sample(range(size), size))) for _ in range(population)]
-        algorithms.eaSimple(first, toolbox, cxpb, mutpb, generations, None, Recorder(), False)
-    return best, evaluations, tuple(history)
+                break
+    return best[0], evaluations, logbook
 
 
-def _toolbox(rng: random.Random, crossover: Operator, mutation: Operator) -> Any:
-    """Operators return new genes and leave the old alone, so a clone need not copy them."""
-
-    def select(individuals: list[_Individual], _: int) -> list[_Individual]:
-        makespans = np.array([individual.makespan for individual in individuals])
-        return [individuals[winner] for winner in tournament(makespans, rng).tolist()]
-
-    def mate(a: _Individual, b: _Individual) -> tuple[_Individual, _Individual]:
-        a.genes, b.genes = crossover(a.genes, b.genes, rng)
-        return a, b
-
-    def mutate(a: _Individual) -> tuple[_Individual]:
-        if len(a.genes) > 1:
-            (a.genes,) = mutation(a.genes, rng)
-        return (a,)
-
-    toolbox = base.Toolbox()
-    toolbox.clone = lambda individual: _Individual(individual.genes, individual.makespan)
-    toolbox.select, toolbox.mate, toolbox.mutate = select, mate, mutate
-    return toolbox
+def cross(parents: Population, toolbox: base.Toolbox, cxpb: float, rng: Random) -> Population:
+    """Replace each pair of parents by their two children, with probability `cxpb`."""
+    children = list(parents)
+    for i in range(1, len(parents), 2):
+        if rng.random() < cxpb:
+            first, second = toolbox.mate(parents[i - 1].genes, parents[i].genes)
+            children[i - 1], children[i] = Individual(first), Individual(second)
+    return children
 
 
-class _Individual:
-    """A chromosome that is also its own DEAP fitness, and shares its genes until they change.
-
-    Plain `eaSimple` spends most of its time copying individuals and comparing fitness objects.
-    """
-
-    __slots__ = ("genes", "makespan")
-
-    def __init__(self, genes: Ints, makespan: float | None = None) -> None:
-        self.genes, self.makespan = genes, makespan
-
-    @property
-    def fitness(self) -> _Individual:
-        return self
-
-    @property
-    def valid(self) -> bool:
-        return self.makespan is not None
-
-    def _set(self, values: tuple[float] | None = None) -> None:
-        self.makespan = values[0] if values else None
-
-    values = property(None, _set, _set)
+def mutate(children: Population, toolbox: base.Toolbox, mutpb: float, rng: Random) -> Population:
+    """Replace each child by a mutant, with probability `mutpb`."""
+    mutants = list(children)
+    for i, child in enumerate(children):
+        if rng.random() < mutpb:
+            (genes,) = toolbox.mutate(child.genes) if len(child.genes) > 1 else (child.genes,)
+            mutants[i] = Individual(genes)
+    return mutants
 
 
-class _Stop(Exception):
-    """Leaves `eaSimple` early."""
+def evaluate(population: Population, toolbox: base.Toolbox, effort: Effort) -> Population:
+    """Give the new individuals their fitness while there is time, and return them."""
+    evaluated = []
+    for individual in population:
+        if not individual.fitness.valid:
+            individual.fitness.values = (toolbox.evaluate(individual.genes),)
+            evaluated.append(individual)
+            if effort.stopped:
+                break
+    return evaluated
 
 
-@contextmanager
-def _seeded(seed: int) -> Iterator[random.Random]:
-    """Give DEAP a generator of its own for one run.
-
-    DEAP draws from the global `random`, and so may other threads, as in a Dask worker. The global
-    one is seeded too, for a user's own operators, and its state is given back.
-    """
-    own = random.Random(seed)
-    with _DEAP_LOCK, ExitStack() as undo:
-        undo.callback(random.setstate, random.getstate())
-        random.seed(f"operators {seed}")
-        undo.callback(setattr, algorithms, "random", algorithms.random)
-        algorithms.random = own
-        yield own
+def _statistics(population: Population, best: Individual) -> dict[str, float]:
+    makespans = [-value for one in population for value in one.fitness.wvalues]  # weighted by -1
+    row = {"best": best.fitness.values[0], "min": min(makespans), "mean": fmean(makespans)}
+    return {name: tidy(makespan) for name, makespan in row.items()}

@@ -14,7 +14,7 @@ from ascmodel.milp.symbols import Parameters
 
 def add_precedence(m: Any, p: Parameters) -> None:
     """A task's first subtask j waits for the last subtask i of each task that it comes after."""
-    add_constraint(m, "precedence", p.precedences, lambda i, j: m.s[j] >= m.t[i])
+    add_constraint(m, p, "precedence", p.precedences, lambda i, j: m.s[j] >= m.t[i])
 
 
 def minimize_delay(m: Any, p: Parameters) -> None:
@@ -24,7 +24,7 @@ def minimize_delay(m: Any, p: Parameters) -> None:
     def late(i: int, lift: str) -> Any:
         return m.d[i, lift] >= lift_start(m, p, i, lift) - p.due[i, lift]
 
-    add_constraint(m, "lateness", p.due, late)
+    add_constraint(m, p, "lateness", p.due, late)
     m.delay = pyo.Objective(expr=sum(p.weight[lift] * m.d[lift] for lift in p.due))
     m.makespan.deactivate()
 

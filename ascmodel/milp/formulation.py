@@ -15,23 +15,19 @@ def build(p: Parameters) -> Any:
     """The model of the least makespan."""
     m = pyo.ConcreteModel("twin_asc")
     J, contests = list(p.J), list(p.clearance)
-
-    def pickup_window(_: Any, i: int) -> tuple[float, float]:
-        return p.earliest[i, "S"], p.latest[i, "S"]
-
-    def finish_window(_: Any, i: int) -> tuple[float, float]:
-        return p.earliest[i, "T"] + p.tau[i, "T"], p.latest[i, "T"] + p.tau[i, "T"]
+    pickups = {i: (p.earliest[i, "S"], p.latest[i, "S"]) for i in J}
+    ends = {i: (p.earliest[i, "T"] + p.tau[i, "T"], p.latest[i, "T"] + p.tau[i, "T"]) for i in J}
 
     m.T = pyo.Var(bounds=(0, p.horizon))  # the makespan
-    m.s = pyo.Var(J, bounds=pickup_window)  # the start of a subtask's pick-up
-    m.t = pyo.Var(J, bounds=finish_window)  # the end of its set-down
+    m.s = pyo.Var(J, bounds=pickups)  # the start of a subtask's pick-up
+    m.t = pyo.Var(J, bounds=ends)  # the end of its set-down
     m.u = pyo.Var(J, domain=pyo.Binary)  # it is its crane's first
     m.v = pyo.Var(J, domain=pyo.Binary)  # it is its crane's last
     m.x = pyo.Var(p.arcs, domain=pyo.Binary)  # j directly follows i on one crane
     m.y = pyo.Var(contests, domain=pyo.Binary)  # i's lift a goes before the other crane's j, b
     m.makespan = pyo.Objective(expr=m.T)
 
-    add, start = partial(add_constraint, m), partial(lift_start, m, p)
+    add, start = partial(add_constraint, m, p), partial(lift_start, m, p)
 
     def sequence(i: int, j: int) -> Any:
         M = p.M((i, "T"), p.T(i, j), (j, "S"))
@@ -66,10 +62,11 @@ def lift_start(m: Any, p: Parameters, i: int, lift: str) -> Any:
     return m.s[i] if lift == "S" else m.t[i] - p.tau[i, "T"]
 
 
-def add_constraint(m: Any, name: str, index: Any, rule: Any) -> None:
+def add_constraint(m: Any, p: Parameters, name: str, index: Any, rule: Any) -> None:
     """Give the model a named family of constraints, one for each member of the index."""
     family = pyo.Constraint(list(index))
     m.add_component(name, family)
     # As a rule of Pyomo's, a build that a limit stops would be logged as an error.
     for key in index:
+        p.checkpoint()
         family[key] = rule(*key) if isinstance(key, tuple) else rule(key)

@@ -8,7 +8,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from ascmodel.milp.formulation import add_constraint
-from ascmodel.milp.symbols import Lift, Parameters
+from ascmodel.milp.symbols import LiftIndex, Parameters
 from ascmodel.model.instance import Instance
 
 
@@ -57,15 +57,14 @@ class TightParameters(Parameters):
     def earliest_end(self, i: int) -> float:
         return self.earliest[i, "T"] + self.tau[i, "T"]
 
-    def M(self, before: Lift | None, gap: float, after: Lift) -> float:
-        self.checkpoint()
+    def M(self, before: LiftIndex | None, gap: float, after: LiftIndex) -> float:
         latest_end = self.latest[before] + self.tau[before] if before else 0
         return max(0, latest_end + gap - self.earliest[after])
 
 
 def add_cuts(m: Any, p: TightParameters) -> None:
     """Add constraints that every schedule meets, but the paper's linear relaxation does not."""
-    add = partial(add_constraint, m)
+    add = partial(add_constraint, m, p)
 
     def workload(k: str) -> Any:
         """A crane needs the head of its first subtask, all its work, and the tail of its last."""

@@ -8,7 +8,7 @@ from ascmodel.model.instance import Instance
 from ascmodel.solvers.timing import precedences
 
 # A subtask's number, and one of its two lifts: "S" at its start or "T" at its end.
-Lift = tuple[int, str]
+LiftIndex = tuple[int, str]
 
 
 class Parameters:
@@ -23,9 +23,9 @@ class Parameters:
         self.delta = self.block.safety / self.block.speed
 
         # For each lift: its bay, its duration, and the window in which it starts.
-        self.bay: dict[Lift, int] = {}
-        self.tau: dict[Lift, float] = {}
-        self.earliest: dict[Lift, float] = {}
+        self.bay: dict[LiftIndex, int] = {}
+        self.tau: dict[LiftIndex, float] = {}
+        self.earliest: dict[LiftIndex, float] = {}
         for i, subtask in J.items():
             bays = subtask.origin, subtask.destination
             self.bay[i, "S"], self.bay[i, "T"] = bays
@@ -43,8 +43,8 @@ class Parameters:
         # Beyond the paper: subtasks (i, j) of which j waits for i, and the lifts that can be late.
         ids = list(J)
         self.precedences = [(ids[i], ids[j]) for i, j in precedences(instance, list(J.values()))]
-        self.due: dict[Lift, float] = {}
-        self.weight: dict[Lift, float] = {}
+        self.due: dict[LiftIndex, float] = {}
+        self.weight: dict[LiftIndex, float] = {}
         for i, task in enumerate(instance.tasks):
             due = instance.due(task)
             if due is not None and task.delay_weight:
@@ -52,7 +52,7 @@ class Parameters:
                 lift = (last_leg, "T") if self.block.is_retrieval(task) else (i, "S")
                 self.due[lift], self.weight[lift] = due, task.delay_weight
 
-        # Nearly every row asks for its M, so that is where a long build can be stopped.
+        # Called before each constraint is built. It may raise, to stop a long build.
         self.checkpoint: Callable[[], None] = lambda: None
 
     def T(self, i: int, j: int) -> float:
@@ -72,10 +72,9 @@ class Parameters:
         """The other subtasks of the same crane."""
         return [j for j in self.own[self.J[i].crane] if j != i]
 
-    def M(self, before: Lift | None, gap: float, after: Lift) -> float:
+    def M(self, before: LiftIndex | None, gap: float, after: LiftIndex) -> float:
         """The big M that switches off "`after` starts `gap` or more past the end of `before`".
 
         `before` is None for time 0. The paper has one M for all its constraints.
         """
-        self.checkpoint()
         return self.horizon + self.block.travel(0, self.block.land + self.block.safety)

@@ -16,6 +16,8 @@ import pytest
 from ascmodel import InputError, Instance, generate, milp, solve
 from ascmodel.milp import forms, running
 from ascmodel.milp.running import process
+from ascmodel.milp.symbols import Parameters
+from ascmodel.model.objective import objective_of
 from ascmodel.solvers.effort import Effort
 from ascmodel.study.paper import stand_in
 from tests.support import wait_for
@@ -133,10 +135,9 @@ def test_an_unknown_solver_is_refused_and_logging_is_left_as_it_was(capfd):
 
 @pytest.mark.parametrize("solver", ["highs", "appsi_highs"])
 def test_a_solvers_failure_is_an_error_and_not_a_missing_schedule(monkeypatch, solver):
-    matrix = running.as_matrix
-    monkeypatch.setattr(running, "as_matrix", lambda *a: (m := matrix(*a)) | {"upper": m["lower"]})
+    monkeypatch.setattr(Parameters, "duration", lambda *_: 1000)  # far beyond the horizon
     with pytest.raises(running.SolverError, match="(?i)infeasible"):
-        solve(TWO, "milp", solver=solver)
+        solve(TWO, "milp", solver=solver, form="paper")
 
 
 def test_a_solver_that_is_killed_is_a_short_message(monkeypatch, cli):
@@ -194,7 +195,7 @@ def test_ctrl_c_asks_another_solver_for_its_incumbent(monkeypatch, solver):
     def interrupt_once_busy(child, job, news):
         with ThreadPoolExecutor(1) as pool:
             pool.submit(converse, child, job, news)
-            if "cost" in job:
+            if "model" in job:
                 wait_for(lambda: psutil.Process(child.pid).cpu_times().user > 2)
                 signal.raise_signal(signal.SIGINT)
 
@@ -205,8 +206,9 @@ def test_ctrl_c_asks_another_solver_for_its_incumbent(monkeypatch, solver):
 
 
 def test_ctrl_c_while_building_returns_the_warm_start():
-    result = milp.solve(HARD, Effort(interrupted=True), warm_start=True)
-    assert result.schedule == forms.dispatched(HARD) and not result.timed_out
+    effort = Effort(interrupted=True)
+    result = milp.solve(HARD, effort, objective=objective_of(HARD), warm_start=True)
+    assert result.schedule == forms.dispatched(HARD) and not effort.timed_out
 
 
 @pytest.mark.parametrize("solver", ["highs", needing("cbc"), needing("scip_direct")])

@@ -62,14 +62,18 @@ class Solver:
     def solve(self, model: Any, warm_start: bool) -> Answer:
         """Minimize the model's objective. With `warm_start`, its variables hold a solution."""
         variables = list(model.component_data_objects(pyo.Var))
-        job = as_matrix(model, variables, self.checkpoint) | {
-            "start": [float(v.value) for v in variables] if warm_start else None,
-            **_solver_fields(self.name),
+        job: dict[str, Any] = {
+            "warm_start": warm_start,
             "seed": self.effort.seed % 2**31,
             "node_limit": self.node_limit,
             "deadline": time.time() + self.effort.remaining,
         }
-        news = process.run("with_highs" if self.name == "highs" else "with_pyomo", job, self.effort)
+        if self.name == "highs":  # whose process need not spend a second on loading Pyomo
+            job |= as_matrix(model, variables, self.checkpoint)
+            news = process.run("with_highs", job, self.effort)
+        else:
+            job |= {"model": model, **_solver_fields(self.name)}
+            news = process.run("with_pyomo", job, self.effort)
         if "error" in news:
             raise SolverError(f"the MILP solver {self.name!r} failed: {news['error']}")
         for variable, value in zip(variables, news.get("values", ()), strict=False):

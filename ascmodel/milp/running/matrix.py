@@ -9,7 +9,7 @@ from pyomo.repn import generate_standard_repn
 
 
 def as_matrix(model: Any, variables: list[Any], checkpoint: Callable[[], None]) -> dict[str, Any]:
-    """Costs and bounds by variable, and the constraints as a sparse matrix by rows."""
+    """Costs, bounds and values by variable, and the constraints as a sparse matrix by rows."""
     column_of = {id(variable): column for column, variable in enumerate(variables)}
     cost = [0.0] * len(variables)
     (objective,) = model.component_data_objects(pyo.Objective, active=True)
@@ -36,6 +36,7 @@ def as_matrix(model: Any, variables: list[Any], checkpoint: Callable[[], None]) 
         "lower": [-math.inf if lower is None else lower for lower, _ in bounds],
         "upper": [math.inf if upper is None else upper for _, upper in bounds],
         "integer": [variable.is_integer() for variable in variables],
+        "start": [variable.value for variable in variables],
         "row_start": row_start,
         "row_lower": row_lower,
         "row_upper": row_upper,

@@ -57,7 +57,7 @@ def _loaded(job: dict[str, Any]) -> Any:
     matrix.start_, matrix.index_, matrix.value_ = job["row_start"], job["column"], job["value"]
     if highs.passModel(lp) == highspy.HighsStatus.kError:
         raise RuntimeError("it refused the model")
-    if job["start"]:
+    if job["warm_start"]:
         start = highspy.HighsSolution()
         start.col_value = job["start"]
         highs.setSolution(start)

@@ -4,7 +4,6 @@ import math
 import pickle
 import time
 from collections.abc import Callable
-from itertools import pairwise
 from typing import Any
 
 import pyomo.environ as pyo
@@ -39,13 +38,13 @@ def solve(job: dict[str, Any], send: Callable[[str, Any], None]) -> None:
     engine = pyo.SolverFactory(job["solver"])
     if not engine.available(exception_flag=False):
         raise RuntimeError("unknown, not installed, or without a licence")
-    if "cost" not in job:
+    if "model" not in job:
         send("end", "done")
         return
-    model = _model(job)
+    model = job["model"]
     if isinstance(engine, PersistentSolver):
         engine.set_instance(model)
-    arguments = _limits(job) | (_warm_start(engine) if job["start"] else {})
+    arguments = _limits(job) | (_warm_start(engine) if job["warm_start"] else {})
     results = engine.solve(model, load_solutions=False, **arguments)
     condition, bound = str(results.solver.termination_condition), results.problem.lower_bound
     if isinstance(engine, CPLEXDirect):
@@ -67,26 +66,6 @@ def solve(job: dict[str, Any], send: Callable[[str, Any], None]) -> None:
     if bound is not None and math.isfinite(bound):
         send("bound", float(bound))
     send("end", "time" if out_of_time or condition == "maxTimeLimit" else "done")
-
-
-def _model(job: dict[str, Any]) -> Any:
-    """The job's matrix as a Pyomo model."""
-    m = pyo.ConcreteModel()
-    m.x = pyo.Var(
-        range(len(job["cost"])),
-        domain=lambda _, k: pyo.Integers if job["integer"][k] else pyo.Reals,
-        bounds=lambda _, k: (job["lower"][k], job["upper"][k]),
-    )
-    for k, value in enumerate(job["start"] or ()):
-        m.x[k].set_value(value, skip_validation=True)
-    m.cost = pyo.Objective(expr=sum(cost * m.x[k] for k, cost in enumerate(job["cost"]) if cost))
-    m.rows = pyo.ConstraintList()
-    rows = zip(pairwise(job["row_start"]), job["row_lower"], job["row_upper"], strict=True)
-    for (first, end), lower, upper in rows:
-        body = sum(job["value"][k] * m.x[job["column"][k]] for k in range(first, end))
-        if end > first:
-            m.rows.add(body == lower if lower == upper else (lower, body, upper))
-    return m
 
 
 def _limits(job: dict[str, Any]) -> dict[str, Any]:
@@ -124,13 +103,14 @@ def _solution(model: Any, results: Any) -> list[float] | None:
     """The solver's values, if they solve the model. At a limit, some return a relaxation's."""
     if not len(results.solution) or not len(results.solution(0).variable):
         return None
-    for variable in model.x.values():
+    variables = list(model.component_data_objects(pyo.Var))
+    for variable in variables:
         variable.set_value(0, skip_validation=True)  # some solvers list only the others
     results.solver.status = pyo.SolverStatus.ok  # or Pyomo would refuse to load them
     results.solution(0).status = "feasible"
     model.solutions.load_from(results)
-    values = [variable.value or 0.0 for variable in model.x.values()]
-    whole = (values[k] for k in model.x if model.x[k].is_integer())
-    if any(abs(value - round(value)) > 1e-4 for value in whole):
+    if any(v.is_integer() and abs(v.value - round(v.value)) > 1e-4 for v in variables):
         return None
-    return None if any(row.slack() < -0.1 for row in model.rows.values()) else values
+    if any(row.slack() < -0.1 for row in model.component_data_objects(pyo.Constraint)):
+        return None
+    return [variable.value for variable in variables]

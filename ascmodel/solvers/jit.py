@@ -2,9 +2,8 @@
 
 import hashlib
 import pickle
-import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -20,14 +19,13 @@ Floats = NDArray[np.float64]
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 NOTICE = "Compiling the solvers. This can take a minute, and is kept for later runs."
-_ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(r"^ *(?:from|import) (ascmodel[\w.]*)(?: import (\([^)]*\)|.*))?", re.M)
+SOURCES = ("ga", "model", "search", "solvers")  # the folders that kernels draw on
 
 
 def compiled(function: Kernel, **options: bool) -> Kernel:
     """Decorate a kernel."""
     # Numba's cache notices a change in a kernel's own file, but not in what that file imports.
-    function.__qualname__ += f"_{_version(function.__module__)}"
+    function.__qualname__ += f"_{_version()}"
     kernel = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     # A constant argument would otherwise get a compilation of its own.
     typed = kernel.get_call_template
@@ -51,31 +49,11 @@ def large_kernel(function: Kernel) -> Kernel:
 
 
 @cache
-def _version(module: str) -> str:
-    """A hash of a module's source, and of all that it imports from the package, however deeply."""
-    modules, unread = {module}, [module]
-    while unread:
-        new = set(_imports(_source(unread.pop()))) - modules
-        modules |= new
-        unread += new
-    sources = "".join(map(_source, sorted(modules)))
-    return hashlib.sha256(sources.encode()).hexdigest()[:12]
-
-
-def _imports(source: str) -> Iterator[str]:
-    for module, names in _IMPORT.findall(source):
-        yield module
-        yield from (f"{module}.{name}" for name in re.findall(r"\w+", names))
-
-
-@cache
-def _source(module: str) -> str:
-    """A module's text; empty if the name is that of a function, a class or a constant."""
-    path = _ROOT.joinpath(*module.split("."))
-    for file in (path.with_suffix(".py"), path / "__init__.py"):
-        if file.is_file():
-            return file.read_text(encoding="utf-8")
-    return ""
+def _version() -> str:
+    """A hash of all the source that can go into a kernel."""
+    package = Path(__file__).parents[1]
+    files = sorted(file for folder in SOURCES for file in (package / folder).rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
 
 
 class _WithChecksum(caching.CompileResultCacheImpl):  # type: ignore[misc]

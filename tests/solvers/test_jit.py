@@ -12,11 +12,11 @@ from ascmodel.solvers import jit
 FILES = {
     "__init__.py": "",
     "solvers/__init__.py": "",
-    "constants.py": "OFFSET = 0\n",
+    "model/constants.py": "OFFSET = 0\n",
     "unrelated.py": "",
     "solvers/kinds.py": (
         "from typing import NamedTuple\n"
-        "from ascmodel import (\n    constants,\n)\n"
+        "from ascmodel.model import constants\n"
         "OFFSET = constants.OFFSET\n"
         "class Rail(NamedTuple):\n    speed: float\n    tau: float\n"
     ),
@@ -32,6 +32,7 @@ FILES = {
 @pytest.fixture(autouse=True)
 def package(in_scratch_folder):
     Path("ascmodel/solvers").mkdir(parents=True)
+    Path("ascmodel/model").mkdir()
     shutil.copy(jit.__file__, "ascmodel/solvers")
     for name, text in FILES.items():
         Path("ascmodel", name).write_text(text)
@@ -52,13 +53,13 @@ def edit(name, old, new):
     path.write_text(path.read_text().replace(old, new))
 
 
-def test_a_kernel_is_compiled_again_exactly_when_something_it_imports_changes():
+def test_a_kernel_is_compiled_again_when_the_solvers_or_the_model_change():
     assert run() == (6, 1)
     edit("unrelated.py", "", "SIZE = 1\n")
     assert run() == (6, 0)
     edit("solvers/kinds.py", "speed: float\n    tau: float", "tau: float\n    speed: float")
     assert run() == (6, 1)
-    edit("constants.py", "0", "10")
+    edit("model/constants.py", "0", "10")
     assert run() == (26, 1)
 
 

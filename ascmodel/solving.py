@@ -4,33 +4,45 @@ Whatever leaves it has a true bound and has passed the checker.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ascmodel.errors import InputError, SweepInterrupted, number, option, whole
 from ascmodel.model.checker import check
+from ascmodel.model.handshakes import with_handshakes
 from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective, objective_of
 from ascmodel.model.result import Result
+from ascmodel.model.schedule import Schedule
 from ascmodel.model.tolerance import tidy, tidy_sum
+from ascmodel.replanning import Plan, Shift, read_plan
 from ascmodel.search.bay_per_window import bay_per_window
 from ascmodel.search.beam import passes as beam
 from ascmodel.search.best_bay import best_bay
-from ascmodel.search.bounds.strongest import makespan_bound, objective_bound
-from ascmodel.search.terminal import needs_annealing, solve_terminal
+from ascmodel.search.bounds.strongest import (
+    CRITICAL_PATH,
+    delay_bound,
+    makespan_bound,
+    objective_bound,
+)
+from ascmodel.search.exhaustive.partial import first_work_bound
+from ascmodel.search.exhaustive.proof import SURE_TASKS, prove
+from ascmodel.search.terminal import needs_annealing, plan_for_now, solve_terminal
 from ascmodel.solvers import check_request, module_of, takes_objective
+from ascmodel.solvers.continuation import continued
 from ascmodel.solvers.dispatch import dispatched
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.evaluate import best_timing
 from ascmodel.solvers.solution import Bound, Solution, strongest
-from ascmodel.solvers.timing import with_handshakes
 
 if TYPE_CHECKING:
     import pandas as pd
+
+NO_SOLUTION = Solution(None)
 
 
 @dataclass(frozen=True)
@@ -46,6 +58,14 @@ class _Run:
         return self.method == "search" and needs_annealing(instance, self.objective)
 
 
+class _Answer(NamedTuple):
+    """A solution, whose bound is on the objective, with bounds on the makespan and the delay."""
+
+    solution: Solution
+    makespan: float
+    delay: float
+
+
 def solve(
     instance: Instance,
     method: str = "search",
@@ -54,30 +74,98 @@ def solve(
     seed: int = 0,
     time_limit: float | None = None,
     progress: bool = False,
+    makespan_weight: float = 0,
+    keep: Plan | None = None,
+    now: Any = None,
+    notice: float | None = None,
     **options: Any,
 ) -> Result:
     """Schedule an instance for the least makespan or delay. docs/api.md lists the `options`.
 
     The time limit, in seconds, leaves out the one-off compilation. It ends the run with the
-    best schedule so far, and so does Ctrl-C.
+    best schedule so far, and so does Ctrl-C. With `keep`, what that plan began before `now`
+    stays. With `notice`, a task is unknown until so many seconds before its ready time.
     """
-    check_request(instance, method, options, objective)
+    check_request(instance, method, options, objective, keep=keep, notice=notice)
     seed = whole(option("seed"), seed, 0)
     if time_limit is not None:
         time_limit = number(option("time_limit"), time_limit, 0.001)
     if options.get("budget") is not None:
         number(option("budget"), options["budget"], 0.0001)
-    warm_up(instance, method, objective, options)
-    effort = Effort(seed, time_limit, progress)
-    run = _Run(method, objective_of(instance, objective), effort, options)
-    with effort.catching_ctrl_c():
-        return _result(instance, run, *_solution(instance, run))
+    if notice is not None:
+        notice = number(option("notice"), notice, 0)
+    plan = None
+    if keep is not None or now is not None:
+        instance, plan, now = read_plan(instance, keep, now)
+    aim, replans = objective_of(instance, objective, makespan_weight), plan or notice is not None
+    warm_up(instance, method, "delay" if replans else objective, options)
+    run = _Run(method, aim, Effort(seed, time_limit, progress), options)
+    with run.effort.catching_ctrl_c():
+        if notice is not None:
+            answer = _on_notice(Shift(instance, plan, now or 0), run, notice)
+        elif plan:
+            answer = _replanned(Shift(instance, plan, now), run, _solution)
+        else:
+            answer = _solution(instance, run)
+        return replace(_result(instance, run, answer), notice=notice)
 
 
-def _solution(instance: Instance, run: _Run) -> tuple[Solution, Bound]:
-    """The method's solution with the strongest bound on its objective, and one on the makespan."""
+def _replanned(shift: Shift, run: _Run, answer_of: Callable[[Instance, _Run], _Answer]) -> _Answer:
+    """Plan what the old plan has left open. The delay that is past adds to the bounds."""
+    rest = shift.advance(shift.now, shift.instance.tasks)
+    if rest is None:
+        done = shift.schedule()
+        value, makespan = run.objective.cost(done)
+        return _Answer(Solution(done, Bound(value, CRITICAL_PATH)), makespan, done.delay)
+    assert rest.past is not None
+    shift.follow(continued(rest, rest.past))
+    carried_on = shift.schedule()
+    if faults := check(carried_on):
+        raise InputError(f"the list contradicts what the plan has done: {faults[0].message}")
+    incurred = run.objective.delay * (carried_on.delay - shift.plan.delay)
+    solution, shortest, least_delay = answer_of(rest, run)
+    # A rule is asked for its own plan. The others never do worse than the old one.
+    plans = [solution.schedule or shift.plan] + [shift.plan] * (run.method != "dispatch")
+    shift.follow(run.objective.better(*plans))
+    bound = solution.bound._replace(value=solution.bound.value + incurred)
+    solution = solution._replace(schedule=shift.schedule(), bound=bound)
+    return _Answer(solution, shortest, least_delay + incurred)
+
+
+def _on_notice(shift: Shift, run: _Run, notice: float) -> _Answer:
+    """Replan at each announcement. Every replanning is alike, lest it betray what is to come."""
+    for name in ("exact", "width"):
+        if run.options.get(name):
+            raise InputError(f"{option(name)} does not go with {option('notice')}; use --budget")
+    effort, left = run.effort, len(shift.instance)
+    with effort.share(0.1):
+        if shift.plan.moves:
+            known = _replanned(Shift(shift.instance, shift.plan, shift.now), run, _bounds)
+        else:
+            known = _bounds(shift.instance, run)
+    with effort.bar("replanning", left) as bar:
+        for now, tasks in shift.announcements(notice):
+            if rest := shift.advance(now, tasks):
+                with effort.share(max(len(tasks), 1) / left / 2):
+                    shift.follow(_plan_for_now(rest, run, len(tasks)))
+            left = max(left - len(tasks), 1)
+            bar.update(len(tasks))
+    details = {"replannings": len(shift.positions)}
+    return known._replace(solution=Solution(shift.schedule(), known.solution.bound, details))
+
+
+def _plan_for_now(rest: Instance, run: _Run, announced: int) -> Schedule:
+    assert rest.past is not None
+    if run.method == "search":
+        budget = run.options.get("budget") or 1
+        return plan_for_now(rest, run.objective, run.effort, budget, announced)
+    return _choosing_bays(rest, run).schedule or continued(rest, rest.past)
+
+
+def _solution(instance: Instance, run: _Run) -> _Answer:
+    """The method's solution, with the strongest bounds."""
     if not run.anneals(instance):
-        return _bounded(instance, run, _choosing_bays(instance, run))
+        return _bounds(instance, run, _choosing_bays(instance, run))
     rivals = _simpler_policies(instance, run.objective)
     with run.effort.share(0.7 if rivals else 1):
         with run.effort.share(0.3):
@@ -85,7 +173,7 @@ def _solution(instance: Instance, run: _Run) -> tuple[Solution, Bound]:
         solution = _annealed(instance, run, shortest)
     for simpler in rivals:
         solution = _no_worse_than(solution, instance, simpler, run)
-    return solution, shortest if run.objective.delay else solution.bound
+    return _bounds(instance, run, solution, shortest)
 
 
 def _choosing_bays(instance: Instance, run: _Run, to_beat: float = math.inf) -> Solution:
@@ -94,7 +182,7 @@ def _choosing_bays(instance: Instance, run: _Run, to_beat: float = math.inf) -> 
         return _at_given_bays(instance, run, to_beat)
 
     def solve_at(fixed: Instance, shortest: float) -> Solution:
-        return _bounded(fixed, run, _at_given_bays(fixed, run, shortest))[0]
+        return _bounds(fixed, run, _at_given_bays(fixed, run, shortest)).solution
 
     with run.effort.share(0.5 if len(instance.windows) > 1 else 1):
         best = best_bay(instance, run.objective, run.effort, solve_at, to_beat)
@@ -102,7 +190,18 @@ def _choosing_bays(instance: Instance, run: _Run, to_beat: float = math.inf) -> 
         return best
     budget, exact, width = map(run.options.get, ("budget", "exact", "width"))
     allowed = beam.allowed_work(instance, budget, bool(exact))
-    return bay_per_window(instance, run.effort, best, allowed, width, bool(exact))
+    found = bay_per_window(instance, run.effort, best, allowed, width, bool(exact))
+    schedule, is_small = found.schedule, exact or len(instance) <= SURE_TASKS
+    if (
+        not (schedule and is_small)
+        or width
+        or run.objective.meets(schedule.makespan, found.bound.value)
+    ):
+        return found
+    schedule, proven = prove(
+        instance, schedule, run.objective, run.effort, budget or 1, bool(exact)
+    )
+    return found._replace(schedule=schedule, bound=strongest([found.bound, proven]))
 
 
 def _at_given_bays(instance: Instance, run: _Run, to_beat: float) -> Solution:
@@ -129,8 +228,11 @@ def _annealed(instance: Instance, run: _Run, shortest: Bound) -> Solution:
 def _simpler_policies(instance: Instance, objective: Objective) -> list[Instance]:
     """The handshake policies that this one includes, and promises not to lose to."""
     block, simpler = instance.block, []
+    if instance.past:
+        return []
     if block.window or (block.policy.optional and not objective.delay):
-        simpler.append(instance.with_block(handshake="best"))
+        handshake = block.handshake if block.relay == "optional" else "best"
+        simpler.append(instance.with_block(handshake=handshake, relay="always"))
     if block.policy.optional and not objective.delay:
         with suppress(InputError):  # some task may be out of its own crane's reach
             simpler.append(instance.with_block(handshake="none", buffer=None))
@@ -157,50 +259,53 @@ def _no_worse_than(
     return solution._replace(schedule=with_handshakes(other, instance, bays))
 
 
-def _bounded(instance: Instance, run: _Run, solution: Solution) -> tuple[Solution, Bound]:
+def _bounds(
+    instance: Instance, run: _Run, solution: Solution = NO_SOLUTION, shortest: Bound | None = None
+) -> _Answer:
     """Add the project's bounds, where a solution brings no argument of its own."""
-    if solution.bound.proof and not run.objective.delay:
-        return solution, solution.bound
-    shortest = makespan_bound(instance, run.effort)
-    if not solution.bound.proof:
-        bound = strongest([objective_bound(instance, run.objective, shortest), solution.bound])
-        solution = solution._replace(bound=bound)
-    return solution, shortest if run.objective.delay else solution.bound
+    objective, bound = run.objective, solution.bound
+    if not bound.proof or objective.delay:
+        shortest = shortest or makespan_bound(instance, run.effort)
+        if not bound.proof:
+            bound = strongest([objective_bound(instance, objective, shortest), bound])
+    least_delay = delay_bound(instance).value if objective.makespan_weight else bound.value
+    makespan = shortest.value if shortest and objective.delay else bound.value
+    return _Answer(solution._replace(bound=bound), makespan, least_delay)
 
 
-def _result(instance: Instance, run: _Run, solution: Solution, shortest: Bound) -> Result:
+def _result(instance: Instance, run: _Run, answer: _Answer) -> Result:
     """Check the schedule and its bounds, and keep the proof only if they meet."""
-    schedule, objective, effort = solution.schedule, run.objective, run.effort
-    lower, bound = tidy(shortest.value), tidy_sum(solution.bound.value)
-    if schedule:
-        if faults := check(schedule):
-            raise RuntimeError(f"bug: method {run.method} made a faulty schedule: {faults[0]}")
-        lower = _settled(lower, schedule.makespan, objective.time_tolerance, len(instance))
-        bound = _settled(
-            bound, schedule.cost(objective.name)[0], objective.tolerance, len(instance)
-        )
+    solution, objective, effort = answer.solution, run.objective, run.effort
+    schedule = solution.schedule
+    if schedule and (faults := check(schedule)):
+        raise RuntimeError(f"bug: method {run.method} made a faulty schedule: {faults[0]}")
+    value, makespan = objective.cost(schedule)
+
+    def settled(bound: float, value: float, tolerance: float) -> float:
+        """The bound, or the value itself if only rounding parts them."""
+        if bound > value + (len(instance) + 1) * tolerance:  # a delay forgives that for each task
+            raise RuntimeError(f"bug: the bound {bound} exceeds the schedule's {value}")
+        return tidy_sum(value if value <= bound + tolerance else bound)
+
+    bound = settled(solution.bound.value, value, objective.tolerance)
+    delay = schedule.delay if schedule and objective.delay else math.inf
     result = Result(
         instance,
         run.method,
         schedule,
-        lower,
+        settled(answer.makespan, makespan, objective.time_tolerance),
         seconds=effort.elapsed,
         details=dict(solution.details),
         history=solution.history,
         interrupted=effort.interrupted,
         objective=objective.name,
-        delay_bound=bound if objective.delay else None,
+        delay_bound=settled(answer.delay, delay, objective.tolerance) if objective.delay else None,
+        makespan_weight=number("weight", objective.makespan_weight, 0),
+        weighted_bound=bound if objective.makespan_weight else None,
     )
     if result.status == "optimal":
         return replace(result, proof=solution.bound.proof)
     return replace(result, timed_out=effort.timed_out)
-
-
-def _settled(bound: float, value: float, tolerance: float, tasks: int) -> float:
-    """The bound, or the value itself if only rounding parts them."""
-    if bound > value + (tasks + 1) * tolerance:  # a delay leaves out that much for each task
-        raise RuntimeError(f"bug: the bound {bound} exceeds the schedule's {value}")
-    return value if value <= bound + tolerance else bound
 
 
 def warm_up(instance: Instance, method: str, objective: str, options: dict[str, Any]) -> None:
@@ -218,6 +323,7 @@ def _load_kernels(method: str, anneals: bool, **options: Any) -> None:
     dispatched(tiny)
     if anneals:
         objective_bound(tiny, delay, shortest)
+        first_work_bound(tiny)
     if method == "ga":
         module_of("ga").solve(tiny, effort, population=2, generations=1, cxpb=1, **options)
     if method == "search":
@@ -236,10 +342,12 @@ def evaluate(instance: Instance, sea: Sequence[int], land: Sequence[int]) -> Res
 
     The bound and status are those of the instance: "optimal" means that no orders do better.
     """
+    if instance.block.relay == "optional":
+        raise InputError("evaluate does not support --relay optional, which has no fixed subtasks")
     warm_up(instance, "dispatch", "makespan", {})
     run = _Run("evaluate", objective_of(instance), Effort(), {})
     solution = Solution(best_timing(instance, sea, land))
-    return _result(instance, run, *_bounded(instance, run, solution))
+    return _result(instance, run, _bounds(instance, run, solution))
 
 
 def sweep(

@@ -57,7 +57,7 @@ def solve_cpsat(
     )
     schedule = Schedule(instance, tuple(moves))
     assert not ascmodel.check(schedule)
-    return schedule.cost(objective)[0], status == cp_model.OPTIMAL, solver.wall_time
+    return getattr(schedule, objective), status == cp_model.OPTIMAL, solver.wall_time
 
 
 class _Model:

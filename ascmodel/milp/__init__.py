@@ -14,7 +14,7 @@ from ascmodel.milp import forms, solutions
 from ascmodel.milp.running import Answer, Solver, SolverError, Stopped
 from ascmodel.model.checker import check
 from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective
+from ascmodel.model.objective import Objective, objective_of
 from ascmodel.model.schedule import Schedule
 from ascmodel.model.tolerance import tidy
 from ascmodel.solvers import check_request
@@ -95,7 +95,7 @@ def _run(
             f"the MILP solver's answer is no schedule ({faults[0]}); its tolerances may be too "
             "coarse for these times, so use --method search"
         )
-    return min(found, start or found, key=lambda schedule: schedule.cost(objective)), answer
+    return min(found, start or found, key=objective_of(instance, objective).cost), answer
 
 
 def _check_fits(instance: Instance, form: str) -> None:

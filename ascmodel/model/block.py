@@ -1,15 +1,17 @@
 """The yard block, its two cranes, and the interference rule that keeps them apart."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
 from ascmodel.errors import InputError, number, option, unknown, whole
+from ascmodel.model.subtask import Move
 from ascmodel.model.task import Task
 
 CRANES = ("sea", "land")
 POLICIES = ("best", "dynamic", "flexible", "none")
+RELAYS = ("always", "optional")
 MAX_BAYS = 1_000
 
 
@@ -33,7 +35,8 @@ class Block:
     `handshake` is a bay, "middle", "best" (one bay, chosen by the solver), "dynamic" (a chosen
     bay for each `window` seconds of ready time), "flexible" (chosen for each task) or "none".
     `speed` is in bays per second, `handling_time` in seconds per lift, `safety` in bays, and
-    `buffer` in containers per bay.
+    `buffer` in containers per bay. With `relay` "optional", a crane may also carry a task past the
+    handshake bay. `sea_start` and `land_start` are the cranes' bays at time 0, if not their homes.
     """
 
     bays: int = 39
@@ -43,6 +46,9 @@ class Block:
     safety: float = 1
     buffer: int | None = None
     window: float | None = None
+    relay: str = "always"
+    sea_start: int | None = None
+    land_start: int | None = None
 
     def __post_init__(self) -> None:
         def store(name: str, value: object) -> None:
@@ -71,6 +77,27 @@ class Block:
             raise InputError("--handshake dynamic and --window SECONDS go together")
         if self.window is not None:
             store("window", number(option("window"), self.window, 0.001))
+        if self.relay not in RELAYS:
+            raise unknown(option("relay"), self.relay, RELAYS)
+        if self.relay == "optional" and self.handshake in ("dynamic", "flexible", "none"):
+            raise InputError(
+                f"--relay optional needs a fixed bay or --handshake best, not {self.handshake}"
+            )
+        for name in ("sea_start", "land_start"):
+            if getattr(self, name) is not None:
+                store(name, whole(option(name), getattr(self, name), 0, self.land))
+        if self.start("land") - self.start("sea") < self.safety:
+            raise InputError(
+                f"the cranes start at bays {self.start('sea')} (--sea-start) and "
+                f"{self.start('land')} (--land-start), but the land crane must stand at least "
+                f"{self.safety} bay(s) beyond the sea crane"
+            )
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The options that a file states: all that are set, and `relay` only if it is optional."""
+        values = {name: getattr(self, name) for name in BLOCK_OPTIONS}
+        return {name: value for name, value in values.items() if value not in (None, "always")}
 
     @property
     def land(self) -> int:
@@ -85,10 +112,11 @@ class Block:
 
     @property
     def policy(self) -> Policy:
+        optional = self.relay == "optional" or self.handshake == "flexible"
         if isinstance(self.handshake, int):
-            return Policy(range(self.handshake, self.handshake + 1), False, False)
+            return Policy(range(self.handshake, self.handshake + 1), False, optional)
         bays = range(0) if self.handshake == "none" else self.handshake_bays
-        return Policy(bays, self.handshake in ("best", "dynamic"), self.handshake == "flexible")
+        return Policy(bays, self.handshake in ("best", "dynamic"), optional)
 
     def home(self, crane: str) -> int:
         """A crane's I/O point."""
@@ -96,7 +124,13 @@ class Block:
 
     def start(self, crane: str) -> int:
         """The bay at which a crane stands at time 0."""
-        return self.home(crane)
+        bay = self.sea_start if crane == "sea" else self.land_start
+        return self.home(crane) if bay is None else bay
+
+    @property
+    def head_start(self) -> float:
+        """The seconds that the cranes would need from their homes to their starts."""
+        return max(self.travel(self.home(crane), self.start(crane)) for crane in CRANES)
 
     def travel(self, origin: float, destination: float) -> float:
         """Seconds from one bay to another."""
@@ -109,6 +143,10 @@ class Block:
     def is_retrieval(self, task: Task) -> bool:
         """A retrieval meets its vehicle at the set-down, any other task at the pick-up."""
         return task.destination in (0, self.land) and task.origin not in (0, self.land)
+
+    def dividing_bay(self, legs: Sequence[Move]) -> int:
+        """The bay below which a task with these legs is the sea crane's, and above the other's."""
+        return legs[1].origin if len(legs) > 1 else self.land if legs[0].crane == "sea" else 0
 
     def window_of(self, ready: float) -> int:
         """The number of the window that a ready time falls in; 0 where there are no windows."""
@@ -125,7 +163,9 @@ def block_from(options: Mapping[str, Any], base: Block | None = None) -> Block:
             raise unknown("block option", name, BLOCK_OPTIONS)
     if base is None:
         return Block(**options)
-    unwindowed: dict[str, Any] = (
-        {} if options.get("handshake", "dynamic") == "dynamic" else {"window": None}
-    )
-    return replace(base, **{**unwindowed, **options})
+    dropped: dict[str, Any] = {}  # what the new handshake option has no use for
+    if options.get("handshake", "dynamic") != "dynamic":
+        dropped["window"] = None
+    if options.get("handshake") in ("dynamic", "flexible", "none"):
+        dropped["relay"] = "always"
+    return replace(base, **{**dropped, **options})

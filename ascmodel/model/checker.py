@@ -13,10 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ascmodel.model.block import Block
-from ascmodel.model.schedule import Move, Schedule
+from ascmodel.model.schedule import Schedule
+from ascmodel.model.subtask import Move
 from ascmodel.model.task import Task
 
 SLACK = 1e-5  # seconds forgiven, so that times written with six decimals still pass
+LATEST = 5e10  # seconds; a later time is rounded by more than the slack
 
 
 class Fault(NamedTuple):
@@ -29,7 +31,7 @@ class Fault(NamedTuple):
         return f"{self.kind}: {self.message}"
 
 
-class _Stop(NamedTuple):
+class _Standstill(NamedTuple):
     """A crane stands at a bay and lifts."""
 
     start: float
@@ -65,12 +67,12 @@ def check(schedule: Schedule) -> list[Fault]:
     sea, land = (list(_stops(schedule, crane)) for crane in ("sea", "land"))
     if schedule.stated_makespan is not None and schedule.moves:
         end = max(stop.end for stop in sea + land)
-        if abs(end - schedule.stated_makespan) > SLACK:
+        if not abs(end - schedule.stated_makespan) <= SLACK:  # so that NaN fails
             claim = f"stated as {schedule.stated_makespan} s, but the work ends at {end:.10g} s"
             faults.append(Fault("makespan", claim))
     if schedule.stated_delay is not None and len(carried) == len(legs):
         faults += _delay_faults(schedule.stated_delay, carried, block)
-    too_fast = [*_speed_faults(sea, 0, block), *_speed_faults(land, block.land, block)]
+    too_fast = [*_speed_faults(sea, "sea", block), *_speed_faults(land, "land", block)]
     # A crane that is in two places at once has no path to collide on.
     return faults + (too_fast or list(_collisions(sea, land, block)))
 
@@ -78,10 +80,10 @@ def check(schedule: Schedule) -> list[Fault]:
 def _unusable(move: Move, block: Block) -> Iterator[Fault]:
     if move.crane not in ("sea", "land"):
         yield Fault("wrong crane", f"subtask {move.id} names crane {move.crane!r}")
-    if not (math.isfinite(move.pickup_start) and math.isfinite(move.dropoff_start)):
-        yield Fault("bad time", f"subtask {move.id} has a time that is not a finite number")
-    if not (0 <= move.origin <= block.land and 0 <= move.destination <= block.land):
-        yield Fault("wrong route", f"subtask {move.id} leaves bays 0 to {block.land}")
+    if not (abs(move.pickup_start) <= LATEST and abs(move.dropoff_start) <= LATEST):
+        yield Fault("bad time", f"subtask {move.id} has a time that is no number up to {LATEST:g}")
+    if not all(bay in range(block.land + 1) for bay in (move.origin, move.destination)):
+        yield Fault("wrong route", f"subtask {move.id} leaves the whole bays 0 to {block.land}")
 
 
 def _route_fault(task: Task, route: list[Move]) -> Fault | None:
@@ -170,10 +172,12 @@ def _flexible_faults(task: Task, route: list[Move], block: Block) -> Iterator[Fa
 
 def _handshake_faults(carried: list[tuple[Task, list[Move]]], block: Block) -> Iterator[Fault]:
     """Each window needs one bay that has all its sea moves below and all its land moves above."""
-    if block.handshake == "flexible":
+    if block.handshake == "flexible" or block.relay == "optional":
         for task, route in carried:
             yield from _flexible_faults(task, route, block)
-        return
+        if block.handshake == "flexible":
+            return
+        carried = [(task, route) for task, route in carried if len(route) == 2]
     if block.handshake == "none":
         for task, route in carried:
             bays = (task.origin, task.destination)
@@ -222,7 +226,7 @@ def _buffer_faults(relays: list[list[Move]], block: Block) -> Iterator[Fault]:
                 yield Fault("buffer", f"{message}, with room for {block.buffer}")
 
 
-def _stops(schedule: Schedule, crane: str) -> Iterator[_Stop]:
+def _stops(schedule: Schedule, crane: str) -> Iterator[_Standstill]:
     tau = schedule.block.handling_time
     for move in sorted(schedule.moves, key=lambda move: move.pickup_start):
         if move.crane == crane:
@@ -232,26 +236,31 @@ def _stops(schedule: Schedule, crane: str) -> Iterator[_Stop]:
                     pickup = task.pickup_duration or tau
                 if move.destination == task.destination:
                     dropoff = task.dropoff_duration or tau
-            yield _Stop(move.pickup_start, move.pickup_start + pickup, move.origin, move)
-            yield _Stop(move.dropoff_start, move.dropoff_start + dropoff, move.destination, move)
+            yield _Standstill(move.pickup_start, move.pickup_start + pickup, move.origin, move)
+            yield _Standstill(
+                move.dropoff_start, move.dropoff_start + dropoff, move.destination, move
+            )
 
 
-def _speed_faults(stops: list[_Stop], home: int, block: Block) -> Iterator[Fault]:
-    free, position = 0.0, home
+def _speed_faults(stops: list[_Standstill], crane: str, block: Block) -> Iterator[Fault]:
+    free, position = 0.0, block.start(crane)
     for start, end, bay, move in stops:
         arrival = free + abs(bay - position) / block.speed
         if start < arrival - SLACK:
             yield Fault(
                 "speed",
-                f"the {move.crane} crane lifts at bay {bay} at {start:.10g} s "
+                f"the {crane} crane lifts at bay {bay} at {start:.10g} s "
                 f"(task {move.task!r}), but cannot be there and free before {arrival:.10g} s",
             )
         free, position = end, bay
 
 
-def _homeward_path(stops: list[_Stop], home: int, block: Block) -> tuple[list[float], list[float]]:
+def _homeward_path(
+    stops: list[_Standstill], crane: str, block: Block
+) -> tuple[list[float], list[float]]:
     """Corners (times, distances from home) of the path that runs home whenever it can."""
-    speed, times, depths = block.speed, [0.0], [0.0]
+    speed, home = block.speed, block.home(crane)
+    times, depths = [0.0], [float(abs(block.start(crane) - home))]
     for start, end, bay, _ in stops:
         now, here, there = times[-1], depths[-1], abs(bay - home)
         turn = max(0, min(here, there, (here + there - (start - now) * speed) / 2))
@@ -262,8 +271,8 @@ def _homeward_path(stops: list[_Stop], home: int, block: Block) -> tuple[list[fl
     return np.maximum.accumulate(times).tolist(), [*depths, 0]
 
 
-def _collisions(sea: list[_Stop], land: list[_Stop], block: Block) -> Iterator[Fault]:
-    paths = _homeward_path(sea, 0, block), _homeward_path(land, block.land, block)
+def _collisions(sea: list[_Standstill], land: list[_Standstill], block: Block) -> Iterator[Fault]:
+    paths = _homeward_path(sea, "sea", block), _homeward_path(land, "land", block)
     # Both paths are straight between corners, so they are closest at a corner.
     times = np.union1d(paths[0][0], paths[1][0])
     at_sea, at_land = np.interp(times, *paths[0]), block.land - np.interp(times, *paths[1])

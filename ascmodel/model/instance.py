@@ -4,10 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from ascmodel.errors import InputError, TaskError, number, whole
 from ascmodel.model.block import CRANES, Block, block_from
+from ascmodel.model.subtask import Past
+from ascmodel.model.subtask import Subtask as Subtask
 from ascmodel.model.task import OPTIONAL, Task, refuse_cycles
 from ascmodel.model.tolerance import rounding_error
 
@@ -25,20 +27,6 @@ RANGES = {
 }
 
 
-class Subtask(NamedTuple):
-    """One crane's share of a task, under the paper's number: the task's row, plus n for leg 2."""
-
-    id: int
-    task: str
-    crane: str
-    origin: int
-    destination: int
-    pickup_ready: float = 0
-    dropoff_ready: float = 0
-    first_leg: int | None = None  # the subtask that brings this one's container
-    second_leg: int | None = None  # the subtask that takes it on
-
-
 @dataclass(frozen=True, init=False)
 class Instance:
     """Tasks on a block. A task may be given as a `Task` or as an (origin, destination) pair."""
@@ -47,6 +35,7 @@ class Instance:
     block: Block
     name: str = field(compare=False)
     source: Any = field(default=None, compare=False, repr=False)  # what a reader kept of the file
+    past: Past | None = field(default=None, compare=False, repr=False)  # only within a replanning
 
     def __init__(
         self,
@@ -55,21 +44,27 @@ class Instance:
         name: str = "tasks",
         *,
         source: Any = None,
+        past: Past | None = None,
     ) -> None:
         block = block or Block()
         object.__setattr__(self, "tasks", _checked(list(tasks), block))
         object.__setattr__(self, "block", block)
         object.__setattr__(self, "name", name)
         object.__setattr__(self, "source", source)
+        object.__setattr__(self, "past", past)
 
     def __len__(self) -> int:
         return len(self.tasks)
+
+    def __dask_tokenize__(self) -> tuple[Any, ...]:
+        """Dask would read a task as a tuple, and so miss all but its first four fields."""
+        return [task._asdict() for task in self.tasks], self.block, self.name, self.source
 
     def with_block(self, **changes: Any) -> "Instance":
         """The same tasks with some block options changed."""
         block = block_from(changes, self.block)
         if block.bays != self.block.bays or block.handshake == "none":
-            return Instance(self.tasks, block, self.name, source=self.source)
+            return Instance(self.tasks, block, self.name, source=self.source, past=self.past)
         changed = copy(self)  # the tasks need no second check, which a sweep would feel
         object.__setattr__(changed, "block", block)
         return changed
@@ -86,12 +81,25 @@ class Instance:
         return used + ["rehandles"] * any(task.origin == task.destination for task in self.tasks)
 
     @property
+    def is_plain(self) -> bool:
+        """Whether this is the paper's problem, but for ready times, a buffer and chosen bays."""
+        return not (
+            self.features or self.block.policy.optional or self.block.head_start or self.past
+        )
+
+    def handshake_bays(self, window: int = 0) -> range:
+        """The bays that a window may use."""
+        bays = self.block.policy.bays
+        return self.past.handshakes.get(window, bays) if self.past else bays
+
+    @property
     def tolerance(self) -> float:
         """The seconds by which rounding can part two equal times of a schedule."""
         block, lifts = self.block, 4 * len(self)
         last_ready, longest_lift = self._extremes
         step = max(longest_lift, block.handling_time) + block.travel(0, block.land + block.safety)
-        return rounding_error(lifts, last_ready + lifts * step)
+        now = self.past.now if self.past else 0
+        return rounding_error(lifts, max(last_ready, now) + lifts * step)
 
     @cached_property
     def _extremes(self) -> tuple[float, float]:

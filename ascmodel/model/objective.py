@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeVar
 
-from ascmodel.errors import unknown
+from ascmodel.errors import InputError, number, option, unknown
 from ascmodel.model.instance import Instance
 from ascmodel.model.schedule import Schedule
 
@@ -24,10 +24,16 @@ class Objective(NamedTuple):
     makespan: float
     tolerance: float
     time_tolerance: float
+    earlier_crane: float = 0.0  # the share of the makespan's weight for the crane that ends first
 
     @property
     def name(self) -> str:
         return "delay" if self.delay else "makespan"
+
+    @property
+    def makespan_weight(self) -> float:
+        """The weight as a user gives it, which is only beside the delay."""
+        return self.makespan if self.delay else 0
 
     def value(self, delay: float, makespan: float) -> float:
         return self.delay * delay + self.makespan * makespan
@@ -61,12 +67,17 @@ class Objective(NamedTuple):
         return self.best(schedules, self.cost)
 
 
-def objective_of(instance: Instance, name: str = "makespan") -> Objective:
+def objective_of(
+    instance: Instance, name: str = "makespan", makespan_weight: float = 0
+) -> Objective:
     """The objective of this name, with the tolerances that suit the instance."""
     if name not in OBJECTIVES:
         raise unknown("objective", name, OBJECTIVES)
+    weight = float(number(option("makespan_weight"), makespan_weight, 0, 1_000_000))
     seconds = instance.tolerance
-    if name == "makespan":
-        return Objective(0.0, 1.0, seconds, seconds)
-    heaviest = max(task.delay_weight for task in instance.tasks)
-    return Objective(1.0, 0.0, heaviest * seconds, seconds)
+    if name == "delay":
+        heaviest = max(task.delay_weight for task in instance.tasks)
+        return Objective(1.0, weight, (heaviest + weight) * seconds, seconds)
+    if weight:
+        raise InputError(f"{option('makespan_weight')} needs --objective delay")
+    return Objective(0.0, 1.0, seconds, seconds)

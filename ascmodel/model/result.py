@@ -1,7 +1,7 @@
 """What every solver returns."""
 
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from html import escape
 from itertools import accumulate
 from statistics import fmean
@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any
 from ascmodel.model.block import CRANES
 from ascmodel.model.instance import Instance
 from ascmodel.model.schedule import Schedule
-from ascmodel.model.tolerance import tidy
+from ascmodel.model.tolerance import tidy, tidy_sum
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
 SHOWN = 200  # characters of a list that a summary prints
+MUCH_LONGER = 1.2  # a makespan this many times its bound may be worth weighing against the delay
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,7 +27,8 @@ class Result:
     `instance` is the problem as asked; under "best" the chosen bay is in `schedule.block`.
     `details` holds a method's own scalar facts, and `history` the GA's row per generation.
     `proof` names the argument behind an "optimal", in the words of docs/proofs.md.
-    `lower_bound` always bounds the makespan; under the delay objective `delay_bound` is set too.
+    `lower_bound` always bounds the makespan; under the delay objective `delay_bound` is set too,
+    and with a `makespan_weight` also `weighted_bound`, which bounds the weighted sum.
     """
 
     instance: Instance
@@ -41,6 +43,9 @@ class Result:
     objective: str = "makespan"
     delay_bound: float | None = None
     timed_out: bool = False
+    makespan_weight: float = 0
+    weighted_bound: float | None = None
+    notice: float | None = None
 
     @property
     def makespan(self) -> float | None:
@@ -51,9 +56,23 @@ class Result:
         return self.schedule.delay if self.schedule else None
 
     @property
+    def value(self) -> float | None:
+        """What was minimized: the makespan, or the delay plus `makespan_weight` times that."""
+        if self.schedule is None or self.objective == "makespan":
+            return self.makespan
+        return tidy_sum(self.schedule.delay + self.makespan_weight * self.schedule.makespan)
+
+    @property
+    def bound(self) -> float:
+        """A `value` that no schedule can beat."""
+        if self.objective == "makespan":
+            return self.lower_bound
+        return (self.weighted_bound if self.makespan_weight else self.delay_bound) or 0
+
+    @property
     def cost(self) -> tuple[float, float]:
         """What results are compared by: the objective, and then the makespan."""
-        return self.schedule.cost(self.objective) if self.schedule else (math.inf, math.inf)
+        return (self.value or 0, self.schedule.makespan) if self.schedule else (math.inf, math.inf)
 
     @property
     def status(self) -> str:
@@ -65,19 +84,19 @@ class Result:
     @property
     def gap(self) -> float | None:
         """The objective's excess over its bound, as a share of the bound; None if that is 0."""
-        if self.schedule is None:
-            return None
-        value, bound = self.schedule.makespan, self.lower_bound
-        if self.objective == "delay":
-            value, bound = self.schedule.delay, self.delay_bound or 0
-        if value == bound:
+        if self.value == self.bound:
             return 0.0
-        return value / bound - 1 if bound else None
+        return self.value / self.bound - 1 if self.value is not None and self.bound else None
 
     def metrics(self) -> dict[str, Any]:
         """The result as one flat row, without the schedule."""
         schedule = self.schedule
         waits = list(schedule.vehicle_waits.values()) if schedule else []
+        weighted = {
+            "makespan_weight": self.makespan_weight,
+            "value": self.value,
+            "bound": self.bound,
+        }
         return {
             "status": self.status,
             "makespan": self.makespan,
@@ -92,6 +111,9 @@ class Result:
             "objective": self.objective,
             "delay": self.delay,
             **({"delay_bound": self.delay_bound} if self.objective == "delay" else {}),
+            **(weighted if self.makespan_weight else {}),
+            **({"notice": self.notice} if self.notice is not None else {}),
+            **({"now": schedule.now} if schedule and schedule.now is not None else {}),
             "proof": self.proof,
             "timed_out": self.timed_out,
         }
@@ -102,7 +124,7 @@ class Result:
         block = (schedule or self.instance).block
         document = {
             "format": FORMAT,
-            "block": {name: value for name, value in asdict(block).items() if value is not None},
+            "block": block.options,
             "method": self.method,
             **self.metrics(),
             "interrupted": self.interrupted,
@@ -113,6 +135,8 @@ class Result:
                 {"window": window, "start": tidy(window * block.window), "handshake": bay}
                 for window, bay in sorted(schedule.handshakes.items())
             ]
+        if schedule and schedule.positions:
+            document["positions"] = [list(position) for position in schedule.positions]
         return document | {"subtasks": [m._asdict() for m in schedule.moves] if schedule else []}
 
     def to_frame(self) -> "pd.DataFrame":
@@ -127,30 +151,39 @@ class Result:
         if schedule is None:
             return [("makespan", f"no schedule ({how})"), ("lower bound", f"{self.lower_bound} s")]
         gap = "" if self.gap is None else f" (gap {self.gap:.2%})"
+        aim = "weighted sum" if self.makespan_weight else self.objective
+        bound = {"makespan": "lower bound", "delay": "delay bound"}.get(aim, "its bound")
+        facts = [(aim, f"{self.value} s ({self.status}; {how})"), (bound, f"{self.bound} s{gap}")]
+        if self.makespan_weight:
+            facts.append(
+                ("delay", f"{self.delay} s, plus {self.makespan_weight} times the makespan")
+            )
         if self.objective == "delay":
-            facts = [
-                ("delay", f"{self.delay} s ({self.status}; {how})"),
-                ("delay bound", f"{self.delay_bound} s{gap}"),
-                ("makespan", f"{self.makespan} s (lower bound {self.lower_bound} s)"),
-            ]
-        else:
-            facts = [
-                ("makespan", f"{self.makespan} s ({self.status}; {how})"),
-                ("lower bound", f"{self.lower_bound} s{gap}"),
-            ]
+            facts.append(("makespan", f"{self.makespan} s (lower bound {self.lower_bound} s)"))
         if self.proof:
             facts.append(("proven by", self.proof))
-        facts += _block_facts(schedule)
+        facts += self._shift_facts(schedule) + _block_facts(schedule)
         for crane in CRANES:
-            # The user gave `evaluate` subtask numbers, so it answers in them.
-            moves, numbered = schedule.moves_of(crane), self.method == "evaluate"
-            order = _shortened([str(move.id) if numbered else move.task for move in moves])
-            split = schedule.time_split(crane).items()
-            facts.append((f"{crane} order", order or "no work"))
+            moves, split = schedule.moves_of(crane), schedule.time_split(crane).items()
+            facts.append((f"{crane} order", _shortened([str(m.id) for m in moves]) or "no work"))
+            if any(move.task != str(move.id % len(self.instance)) for move in moves):
+                facts.append((f"{crane} tasks", _shortened([move.task for move in moves])))
             facts.append((f"{crane} time", ", ".join(f"{k} {round(v, 2)} s" for k, v in split)))
         cost = round(schedule.interference_time, 2)
         facts.append(("interferences", f"{len(schedule.interferences)}, costing {cost} s"))
         return facts + self._waiting_facts(schedule)
+
+    def _shift_facts(self, schedule: Schedule) -> list[tuple[str, str]]:
+        facts = []
+        if schedule.now is not None:
+            kept = [x for crane in CRANES for x in schedule.lifts(crane) if x.start < schedule.now]
+            tasks = len({lift.move.task for lift in kept})
+            facts.append(("kept", f"{len(kept)} lifts of {tasks} tasks, before {schedule.now} s"))
+        if self.notice is not None:
+            facts.append(
+                ("notice", f"{self.notice} s; the bounds are for the list known in advance")
+            )
+        return facts
 
     def _waiting_facts(self, schedule: Schedule) -> list[tuple[str, str]]:
         facts, tasks = [], self.instance.tasks
@@ -164,6 +197,12 @@ class Result:
             )
             total = f"{len(late)} of {len(tasks)}, total delay {round(schedule.delay, 2)} s"
             facts.append(("late tasks", f"{total}; latest: {worst}" if late else "none"))
+        ignores_makespan = self.objective == "delay" and not self.makespan_weight
+        if ignores_makespan and schedule.makespan > MUCH_LONGER * self.lower_bound > 0:
+            excess = (
+                f"the makespan is {schedule.makespan / self.lower_bound - 1:.0%} above its bound"
+            )
+            facts.append(("hint", f"{excess}; --makespan-weight 1 trades delay for a shorter one"))
         return facts
 
     def __repr__(self) -> str:
@@ -186,7 +225,9 @@ def _block_facts(schedule: Schedule) -> list[tuple[str, str]]:
     )
     if block.buffer:
         sizes += f", buffer {block.buffer}"
-    handshake = f"{block.handshake}"
+    if block.head_start:
+        sizes += f", cranes from bays {block.start('sea')} and {block.start('land')}"
+    handshake = f"{block.handshake}" + ", relay optional" * (block.relay == "optional")
     if schedule.handshakes:
         bays = [str(bay) for _, bay in sorted(schedule.handshakes.items())]
         handshake += f", by window {_shortened(bays)}"
@@ -194,7 +235,7 @@ def _block_facts(schedule: Schedule) -> list[tuple[str, str]]:
         ("block", sizes),
         ("handshake", f"{handshake}; peak occupancy {schedule.peak_occupancy}"),
     ]
-    if block.handshake == "flexible":
+    if block.policy.optional:
         relays = [f"{name} at bay {bay}" for name, bay in schedule.handovers.items()]
         facts.append(("handovers", _shortened(relays, ", ") or "none"))
     return facts

@@ -5,27 +5,16 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import fsum
+from math import fsum, inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from ascmodel.model.block import CRANES, Block
 from ascmodel.model.instance import NO_MATHS, Instance
+from ascmodel.model.subtask import Move as Move
 from ascmodel.model.tolerance import FILE_TOLERANCE, tidy, tidy_sum
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-class Move(NamedTuple):
-    """A subtask with its times: one row of a schedule."""
-
-    id: int
-    task: str
-    crane: str
-    origin: int
-    destination: int
-    pickup_start: float
-    dropoff_start: float
 
 
 class Lift(NamedTuple):
@@ -65,6 +54,8 @@ class Schedule:
 
     Under a dynamic handshake, `handshakes` maps each window's number to its bay.
     `stated_makespan` and `stated_delay` are what a schedule file claims, for `check` to verify.
+    What started before `now` was kept from an earlier plan. `positions` holds, for each replanning,
+    its time and the bays at which the sea and the land crane stood.
     """
 
     instance: Instance
@@ -72,6 +63,8 @@ class Schedule:
     handshakes: Mapping[int, int] | None = None
     stated_makespan: float | None = field(default=None, compare=False)
     stated_delay: float | None = field(default=None, compare=False)
+    now: float | None = field(default=None, compare=False, repr=False)
+    positions: tuple[tuple[float, float, float], ...] = field(default=(), compare=False, repr=False)
 
     @property
     def block(self) -> Block:
@@ -80,7 +73,7 @@ class Schedule:
     @cached_property
     def makespan(self) -> float:
         """The end of the last set-down, in seconds."""
-        return tidy(max(map(self.finish, self.moves)))
+        return tidy(max(map(self.finish, self.moves), default=0))
 
     def finish(self, move: Move) -> float:
         """The end of a move's set-down."""
@@ -88,6 +81,14 @@ class Schedule:
 
     def _durations(self, move: Move) -> tuple[float, float]:
         return self.instance.lift_durations(move.task, move.origin, move.destination)
+
+    @cached_property
+    def legs(self) -> dict[str, list[Move]]:
+        """Each task's moves in time order."""
+        legs: dict[str, list[Move]] = {}
+        for move in sorted(self.moves, key=lambda move: move.pickup_start):
+            legs.setdefault(move.task, []).append(move)
+        return legs
 
     def moves_of(self, crane: str) -> list[Move]:
         """A crane's moves in time order."""
@@ -143,6 +144,9 @@ class Schedule:
         free, position = 0.0, block.start(crane)
         for lift in lifts:
             could = max(free + block.travel(position, lift.bay), self._earliest(lift))
+            if replannings := bisect_right(self.positions, (lift.start, inf)):
+                time, *stood = self.positions[replannings - 1]
+                could = max(could, time + block.travel(stood[CRANES.index(crane)], lift.bay))
             if lift.start > could + FILE_TOLERANCE:
                 # Of the other crane's contested lifts, the latest clears last.
                 since = bisect_left(ends, free - FILE_TOLERANCE)
@@ -161,11 +165,11 @@ class Schedule:
         """When the task's vehicle and its predecessors allow a lift."""
         task = self.instance.by_id[lift.move.task]
         early = self.block.is_retrieval(task) and lift.bay != task.destination
-        ends = (self.finish(self._legs[name][-1]) for name in task.after if name in self._legs)
+        ends = (self.finish(self.legs[name][-1]) for name in task.after if name in self.legs)
         return max([0 if early else task.ready, *ends])
 
     def _cause(self, lift: Lift, could: float) -> str:
-        block, legs = self.block, self._legs[lift.move.task]
+        block, legs = self.block, self.legs[lift.move.task]
         handed_over = self.finish(legs[0]) + block.safety / block.speed
         if lift.is_pickup and lift.move != legs[0] and could < handed_over - FILE_TOLERANCE:
             return "container"
@@ -208,14 +212,10 @@ class Schedule:
         tasks = self.instance.by_id
         return tidy_sum(fsum(tasks[k].delay_weight * late for k, late in self._lateness.items()))
 
-    def cost(self, objective: str) -> tuple[float, float]:
-        """The objective's value, and then the makespan."""
-        return self.delay if objective == "delay" else self.makespan, self.makespan
-
     @cached_property
     def handovers(self) -> dict[str, int]:
         """For each relayed task, the bay at which it changes cranes."""
-        return {name: legs[1].origin for name, legs in self._legs.items() if len(legs) > 1}
+        return {name: legs[1].origin for name, legs in self.legs.items() if len(legs) > 1}
 
     @cached_property
     def peak_occupancy(self) -> int:
@@ -243,7 +243,7 @@ class Schedule:
     def _lateness(self) -> dict[str, float]:
         lateness, tolerance = {}, self.instance.tolerance
         for task in self.instance.tasks:
-            due, legs = self.instance.due(task), self._legs.get(task.id)
+            due, legs = self.instance.due(task), self.legs.get(task.id)
             if due is not None and legs:
                 retrieval = self.block.is_retrieval(task)
                 start = legs[-1].dropoff_start if retrieval else legs[0].pickup_start
@@ -252,18 +252,10 @@ class Schedule:
         return lateness
 
     @cached_property
-    def _legs(self) -> dict[str, list[Move]]:
-        """Each task's moves in time order."""
-        legs: dict[str, list[Move]] = {}
-        for move in sorted(self.moves, key=lambda move: move.pickup_start):
-            legs.setdefault(move.task, []).append(move)
-        return legs
-
-    @cached_property
     def _slots(self) -> dict[int, tuple[list[float], list[float]]]:
         """By bay, the times at which slots are taken, and those at which they are freed."""
         slots: dict[int, tuple[list[float], list[float]]] = defaultdict(lambda: ([], []))
-        for first, *later in self._legs.values():
+        for first, *later in self.legs.values():
             for move in later:
                 taken, freed = slots[move.origin]
                 taken.append(first.dropoff_start)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ascmodel.model.block import CRANES, Block
-from ascmodel.model.instance import Subtask
+from ascmodel.model.subtask import Subtask
 from ascmodel.solvers.problem import Records, rail_of, record
 
 Key = tuple[int, ...]

@@ -27,6 +27,10 @@ ASKED_AS = {
     "buffer": "--buffer",
     "dynamic": "--handshake dynamic",
     "flexible": "--handshake flexible",
+    "optional": "--relay optional",
+    "start": "--sea-start and --land-start",
+    "keep": "--keep",
+    "notice": "--notice",
     "after": "the column after",
     "pickup_duration": "the column pickup_duration",
     "dropoff_duration": "the column dropoff_duration",
@@ -51,7 +55,11 @@ def options_of(method: str) -> list[str]:
 
 
 def check_request(
-    instance: Instance, method: str, options: Mapping[str, Any], objective: str = "makespan"
+    instance: Instance,
+    method: str,
+    options: Mapping[str, Any],
+    objective: str = "makespan",
+    **replanning: object,
 ) -> None:
     """Refuse, by name, any option or part of the instance that the method cannot take."""
     if not isinstance(instance, Instance):
@@ -62,13 +70,14 @@ def check_request(
         if owners:
             raise InputError(f"{option(name)} belongs to method {owners[0]}, not {method}")
         if name not in valid:
-            raise unknown("option", name, [*valid, "objective", "seed", "time_limit"])
+            raise unknown("option", name, [*valid, "objective", "seed", "time_limit", *replanning])
     if objective not in OBJECTIVES:
         raise unknown("objective", objective, OBJECTIVES)
     module = module_of(method)
-    asked = {instance.block.handshake, *instance.features}
-    if instance.block.buffer is not None:
-        asked.add("buffer")
+    block = instance.block
+    given = {"buffer": block.buffer, "start": block.head_start or None, **replanning}
+    asked = {block.handshake, block.relay, *instance.features}
+    asked |= {name for name in given if given[name] is not None}
     refused = [ASKED_AS[what] for what in ASKED_AS if what in asked and what not in module.SUPPORTS]
     if objective != "makespan" and not takes_objective(method):
         refused.append(f"--objective {objective}")

@@ -8,9 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ascmodel.model.instance import Instance, Subtask
+from ascmodel.errors import InputError
+from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective
 from ascmodel.model.schedule import Schedule
+from ascmodel.model.subtask import Subtask
+from ascmodel.model.tolerance import tidy
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel
 from ascmodel.solvers.problem import (
@@ -25,10 +28,19 @@ from ascmodel.solvers.problem import (
     starts_of,
 )
 from ascmodel.solvers.solution import Solution
-from ascmodel.solvers.timing import lifts_of, precedences, timed
+from ascmodel.solvers.timing import kept_lifts, lifts_of, precedences, timed
 
-SUPPORTS = ("buffer", "after", "pickup_duration", "dropoff_duration", "rehandles")
-Rule = Callable[[Subtask, int, float], Any]
+SUPPORTS = (
+    "buffer",
+    "after",
+    "pickup_duration",
+    "dropoff_duration",
+    "rehandles",
+    "start",
+    "keep",
+    "notice",
+)
+Rule = Callable[[Subtask, float, float], Any]
 
 JOB = record(
     opens="f8",  # no crane takes it earlier
@@ -45,6 +57,7 @@ class _Yard(NamedTuple):
     """The simulation's state. Subtasks on offer wait in queues, and a crane sees their heads."""
 
     rail: Rail
+    tolerance: float  # seconds
     lifts: Records
     followers: Links  # by subtask, those that must wait for its end
     jobs: Records
@@ -56,7 +69,7 @@ class _Yard(NamedTuple):
     order: Ints
 
 
-def nearest(subtask: Subtask, position: int, now: float) -> int:
+def nearest(subtask: Subtask, position: float, now: float) -> float:
     """Nearest task first. A rule maps (subtask, the crane's bay, the time) to a sort key."""
     return abs(subtask.origin - position)
 
@@ -86,12 +99,14 @@ def dispatch_order(
 
     Only a user's own rule is slow enough to be stopped, and then there is no order.
     """
-    yard = _new_yard(instance, subtasks, shared_queues=rule is nearest)
-    placed, crane = _simulate(yard, 0, rule is not nearest)
+    kept = list(kept_lifts(instance, subtasks))
+    yard = _new_yard(instance, subtasks, rule is nearest, {lift // 2 for lift in kept})
+    _carry_out(yard, kept)
+    placed, crane = _simulate(yard, len(kept), rule is not nearest)
     while crane != NONE:
         if effort and effort.stopped:
             return []
-        heads, depth = yard.heads[crane].tolist(), int(yard.cranes[crane]["depth"])
+        heads, depth = yard.heads[crane].tolist(), tidy(yard.cranes[crane]["depth"])
         position, now = instance.block.land - depth if crane else depth, float(yard.now[0])
         keys = [
             (rule(subtasks[heads[place]], position, now), heads[place], place)
@@ -102,7 +117,23 @@ def dispatch_order(
     return [int(lift) for lift in yard.order]
 
 
-def _new_yard(instance: Instance, subtasks: Sequence[Subtask], shared_queues: bool) -> _Yard:
+def _carry_out(yard: _Yard, kept: list[int]) -> None:
+    """Bring the simulation to where an old plan has left the cranes."""
+    for placed, lift in enumerate(kept):
+        crane = int(yard.lifts[lift]["crane"])
+        if lift % 2 == 0:
+            _take(yard, crane, yard.heads[crane].tolist().index(lift // 2))
+        yard.order[placed] = _lift(yard, crane)
+    if yard.slots.max() > yard.rail.buffer:
+        raise InputError(
+            "method dispatch does not support a plan in which a crane is on its way to a full "
+            "buffer at that time; use --method search"
+        )
+
+
+def _new_yard(
+    instance: Instance, subtasks: Sequence[Subtask], shared_queues: bool, begun: set[int]
+) -> _Yard:
     block, pairs = instance.block, precedences(instance, subtasks)
     index = {subtask.id: i for i, subtask in enumerate(subtasks)}
     awaited = np.bincount([later for _, later in pairs], minlength=len(subtasks)).tolist()
@@ -117,21 +148,21 @@ def _new_yard(instance: Instance, subtasks: Sequence[Subtask], shared_queues: bo
         opens = 0 if relayed else max(s.pickup_ready, last.dropoff_ready - lead)
         # Nearest-first cannot tell subtasks with one origin apart, so it need see only the oldest.
         slot = s.destination if second != NONE and block.buffer else None
-        key = (s.crane, s.origin, slot, relayed) if shared_queues and not awaited[i] else i
+        is_alone = awaited[i] or i in begun or not shared_queues
+        key = i if is_alone else (s.crane, s.origin, slot, relayed)
         rows.append((opens, queues.setdefault(key, len(queues)), NONE, second, relayed, awaited[i]))
-    jobs = np.array(rows, JOB)
+    jobs, starts = np.array(rows, JOB), starts_of(instance)
     yard = _Yard(
         rail=rail_of(block),
+        tolerance=instance.tolerance,
         lifts=lifts_of(instance, subtasks),
         followers=links(len(subtasks), pairs),
         jobs=jobs,
-        cranes=np.array(
-            [(*start, NONE, 0, 0) for start in starts_of(instance).tolist()], CRANE_STATE
-        ),
+        cranes=np.array([(*start, NONE, 0, 0) for start in starts.tolist()], CRANE_STATE),
         heads=np.zeros((2, len(queues)), np.int64),
         tails=np.full(len(queues), NONE, np.int64),
         slots=np.zeros(block.land + 1, np.int64),
-        now=np.zeros(1),
+        now=starts["free"][:1].copy(),
         order=np.zeros(2 * len(subtasks), np.int64),
     )
     _offer_first_legs(yard, np.argsort(jobs["opens"], kind="stable"))
@@ -143,7 +174,7 @@ def _simulate(yard: _Yard, placed: int, ask: bool) -> tuple[int, int]:
     """Run event by event. With `ask`, return (lifts placed, crane) when a crane needs a job."""
     while placed < len(yard.order):
         sea, land = _next_event(yard, 0), _next_event(yard, 1)
-        crane, yard.now[0] = int(land <= sea), min(sea, land)
+        crane, yard.now[0] = int(land <= sea + yard.tolerance), min(sea, land)
         if yard.cranes[crane].job != NONE:
             yard.order[placed] = _lift(yard, crane)
             placed += 1
@@ -180,7 +211,7 @@ def _has_slot(yard: _Yard, job: int) -> bool:
 
 @inner_kernel
 def _is_open(yard: _Yard, job: int) -> bool:
-    return bool(yard.jobs[job].opens <= yard.now[0] and _has_slot(yard, job))
+    return bool(yard.jobs[job].opens <= yard.now[0] + 2 * yard.tolerance and _has_slot(yard, job))
 
 
 @compiled

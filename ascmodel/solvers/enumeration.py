@@ -9,14 +9,16 @@ from itertools import product
 
 from ascmodel.errors import InputError
 from ascmodel.model.block import CRANES
-from ascmodel.model.instance import Instance, Subtask
+from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective
-from ascmodel.model.schedule import Move, Schedule
+from ascmodel.model.schedule import Schedule
+from ascmodel.model.subtask import Move, Subtask
 from ascmodel.model.tolerance import tidy
+from ascmodel.solvers import ASKED_AS
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.solution import EXHAUSTIVE, Bound, Solution
 
-SUPPORTS = ("buffer", "flexible", "after", "pickup_duration", "dropoff_duration", "rehandles")
+SUPPORTS = tuple(what for what in ASKED_AS if what not in ("dynamic", "notice"))
 MAX_SUBTASKS = 12
 MAX_SPLITS = 5_000  # ways to share the tasks under flexible handover
 
@@ -38,7 +40,7 @@ def solve(instance: Instance, effort: Effort, *, objective: Objective) -> Soluti
 
 def _splits(instance: Instance) -> list[list[Subtask]]:
     """Every way to share the tasks between the cranes, the one with most subtasks first."""
-    block = instance.block
+    block, past = instance.block, instance.past
     if block.policy.is_settled:
         return [instance.subtasks()]
     choices = []
@@ -46,7 +48,9 @@ def _splits(instance: Instance) -> list[list[Subtask]]:
         low, high = sorted((task.origin, task.destination))
         by_sea = [block.land] * (block.land - high >= block.safety)
         by_land = [0] * (low >= block.safety)
-        choices.append([bay for bay in block.handshake_bays if low < bay < high] + by_sea + by_land)
+        choices.append([bay for bay in block.policy.bays if low < bay < high] + by_sea + by_land)
+        if past and past.kept(task.id):
+            choices[-1] = [block.dividing_bay(past.legs[task.id])]
     if math.prod(map(len, choices)) > MAX_SPLITS:
         raise InputError(
             f"enumeration takes up to {MAX_SPLITS:,} choices of handover; use --method search"
@@ -67,12 +71,20 @@ def enumerate_lifts(
     starts: dict[int, list[float]] = {s.id: [] for s in subtasks}
     durations = {s.id: instance.lift_durations(s.task, s.origin, s.destination) for s in subtasks}
     last_leg = {s.task: s.id for s in subtasks if s.second_leg is None}
+    now, positions = instance.past[:2] if instance.past else (0, [*map(block.start, CRANES)])
+    for s in subtasks:
+        for began, crane, bay in instance.past.kept(s.task) if instance.past else ():
+            if crane == s.crane:
+                lifts[crane].append((began + durations[s.id][len(starts[s.id])], bay))
+                lifts[crane].sort()
+                starts[s.id].append(began)
 
     def start_of(s: Subtask, is_dropoff: bool) -> float:
         bay = s.destination if is_dropoff else s.origin
-        free, position = lifts[s.crane][-1] if lifts[s.crane] else (0, block.start(s.crane))
+        free, position = lifts[s.crane][-1] if lifts[s.crane] else (0, bay)
         ready = s.dropoff_ready if is_dropoff else s.pickup_ready
         time = max(free + block.travel(position, bay), ready)
+        time = max(time, now + block.travel(positions[CRANES.index(s.crane)], bay))
         for end, other in lifts["land" if s.crane == "sea" else "sea"]:
             gap = block.clearance(bay, other) if s.crane == "sea" else block.clearance(other, bay)
             time = max(time, end + gap) if gap else time
@@ -107,9 +119,9 @@ def enumerate_lifts(
     def may_win(delay: float, makespan: float) -> bool:
         return objective.beats((objective.value(delay, makespan), makespan), objective.cost(best))
 
-    def extend(placed: int, latest: float, delay: float, makespan: float) -> None:
+    def extend(latest: float, delay: float, makespan: float) -> None:
         nonlocal best
-        if placed == 2 * len(subtasks):
+        if sum(map(len, lifts.values())) == 2 * len(subtasks):
             moves = (Move(*s[:5], tidy(starts[s.id][0]), tidy(starts[s.id][1])) for s in subtasks)
             best = Schedule(instance, tuple(moves))
         for s in filter(is_open, subtasks):
@@ -125,9 +137,9 @@ def enumerate_lifts(
             ):
                 starts[s.id].append(time)
                 lifts[s.crane].append((end, s.destination if is_dropoff else s.origin))
-                extend(placed + 1, time, *so_far)
+                extend(time, *so_far)
                 starts[s.id].pop()
                 lifts[s.crane].pop()
 
-    extend(0, 0, 0, 0)
+    extend(0, 0, max((end for own in lifts.values() for end, _ in own), default=0))
     return best

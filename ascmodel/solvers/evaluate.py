@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 from ascmodel.errors import DeadlockError, InputError, option, whole
 from ascmodel.model.block import CRANES
-from ascmodel.model.instance import Instance, Subtask
+from ascmodel.model.instance import Instance
 from ascmodel.model.schedule import Schedule
+from ascmodel.model.subtask import Subtask
 from ascmodel.solvers.timing import precedences, timed
 
 

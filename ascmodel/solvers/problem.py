@@ -3,6 +3,8 @@
 A depth is a distance in bays from a crane's own I/O point, so one code serves both cranes.
 One number, its dividing bay, says who carries a task: the sea crane the part below that bay, and
 the land crane the part above it. A handshake policy is a range of dividing bays for each task.
+
+In mid-shift the cranes start at `now`, and a task's first few lifts may be kept from an old plan.
 """
 
 from collections.abc import Iterable, Sequence
@@ -20,6 +22,7 @@ from ascmodel.solvers.jit import Ints, inner_kernel
 Records = NDArray[Any]
 NONE = -1
 UNLIMITED = 1 << 30
+DUST = 1e-9  # bays; a crane that stands between two bays has a rounded position
 
 
 def record(**fields: str) -> np.dtype[Any]:
@@ -44,6 +47,8 @@ TASK = record(
     lowest="i8",  # its dividing bay lies from here
     highest="i8",  # to here
     window="i8",  # tasks in one window share a handshake bay; NONE if it chooses alone
+    kept="i8",  # how many of its lifts have begun
+    busy="f8",  # the seconds that the last of those has yet to run
 )
 
 
@@ -69,6 +74,7 @@ class Problem(NamedTuple):
     starts: Records  # by crane
     tasks: Records
     predecessors: Links
+    relay_bays: tuple[int, int]  # optional relays are all at one bay of this span; else NONE, NONE
 
 
 value_of, beats = inner_kernel(Objective.value), inner_kernel(Objective.beats)
@@ -78,11 +84,12 @@ value_of, beats = inner_kernel(Objective.value), inner_kernel(Objective.beats)
 def clear_of(rail: Rail, depth: float, other_depth: float, other_end: float) -> float:
     """The interference rule: the earliest start after the other crane's lift, or 0 if clear."""
     overlap = depth + other_depth + rail.safety - rail.length
-    return float(other_end + overlap / rail.speed) if overlap > 0 else 0.0
+    return float(other_end + overlap / rail.speed) if overlap > DUST else 0.0
 
 
 def problem_of(instance: Instance) -> Problem:
-    block, shared = instance.block, instance.block.policy.shared
+    block, bays = instance.block, instance.handshake_bays()
+    shared = block.policy.shared and not block.policy.optional
     rows = [
         (
             row,
@@ -96,12 +103,14 @@ def problem_of(instance: Instance) -> Problem:
             task.delay_weight,
             *choices,
             block.window_of(task.ready) if shared else NONE,
+            *_progress(instance, task),
         )
         for row, (task, choices) in enumerate(zip(instance.tasks, _choices(instance), strict=True))
     ]
     pairs = [(row, p) for row, before in predecessors(instance.tasks).items() for p in before]
     tasks = np.array(rows, TASK)
-    return Problem(rail_of(block), starts_of(instance), tasks, links(len(rows), pairs))
+    relay_bays = (bays[0], bays[-1]) if block.relay == "optional" else (NONE, NONE)
+    return Problem(rail_of(block), starts_of(instance), tasks, links(len(rows), pairs), relay_bays)
 
 
 def rail_of(block: Block) -> Rail:
@@ -110,8 +119,9 @@ def rail_of(block: Block) -> Rail:
 
 
 def starts_of(instance: Instance) -> Records:
-    block = instance.block
-    return np.array([(abs(block.start(crane) - block.home(crane)), 0) for crane in CRANES], START)
+    block, past = instance.block, instance.past
+    now, (sea, land) = (past.now, past.positions) if past else (0, map(block.start, CRANES))
+    return np.array([(sea, now), (block.land - land, now)], START)
 
 
 def links(size: int, pairs: Iterable[tuple[int, int]]) -> Links:
@@ -133,18 +143,34 @@ def part_of(problem: Problem, rows: Sequence[int]) -> Problem:
     return problem._replace(tasks=problem.tasks[list(rows)], predecessors=links(len(rows), pairs))
 
 
+def _progress(instance: Instance, task: Task) -> tuple[int, float]:
+    """A task's `kept` and `busy`."""
+    past = instance.past
+    if not past or not (kept := past.kept(task.id)):
+        return 0, 0
+    leg, is_dropoff = divmod(len(kept) - 1, 2)
+    move = past.legs[task.id][leg]
+    duration = instance.lift_durations(task.id, move.origin, move.destination)[is_dropoff]
+    return len(kept), max(kept[-1][0] + duration - past.now, 0)
+
+
 def _choices(instance: Instance) -> list[tuple[int, int]]:
     """Each task's lowest and highest dividing bay."""
-    policy = instance.block.policy
-    if policy.optional:
-        return [_flexible_choices(task, policy.bays) for task in instance.tasks]
-    if policy.shared:
-        return [(policy.bays[0], policy.bays[-1])] * len(instance)
+    block = instance.block
+    if block.policy.optional:
+        return [_free_choices(instance, task) for task in instance.tasks]
+    if block.policy.shared:
+        ranges = (instance.handshake_bays(block.window_of(task.ready)) for task in instance.tasks)
+        return [(bays[0], bays[-1]) for bays in ranges]
     return [(bay, bay) for bay in instance.dividing_bays()]
 
 
-def _flexible_choices(task: Task, bays: range) -> tuple[int, int]:
+def _free_choices(instance: Instance, task: Task) -> tuple[int, int]:
     """From the land crane carrying it whole to the sea crane doing so, as far as they reach."""
+    if instance.past and instance.past.kept(task.id):
+        bay = instance.block.dividing_bay(instance.past.legs[task.id])
+        return bay, bay
     low, high = sorted((task.origin, task.destination))
+    bays = instance.block.handshake_bays
     beyond = int(low == high)  # a rehandle is the sea crane's only below its dividing bay
     return min(max(low, bays[0]), bays[-1] + beyond), max(min(high, bays[-1]) + beyond, bays[0])

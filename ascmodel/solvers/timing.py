@@ -5,15 +5,15 @@ Lift 2i is the pick-up of the i-th subtask in the list, and lift 2i + 1 its set-
 
 import heapq
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 import numpy as np
 
 from ascmodel.model.block import CRANES
-from ascmodel.model.instance import Instance, Subtask
-from ascmodel.model.schedule import Move, Schedule
+from ascmodel.model.instance import Instance
+from ascmodel.model.schedule import Schedule
+from ascmodel.model.subtask import Move, Subtask
 from ascmodel.model.task import predecessors
 from ascmodel.model.tolerance import tidy
 from ascmodel.solvers.jit import Floats, Ints, compiled
@@ -40,7 +40,10 @@ class PlannedLift(NamedTuple):
 
 
 def lifts_of(instance: Instance, subtasks: Sequence[Subtask]) -> Records:
-    """The lifts of tasks that have been split."""
+    """The lifts of tasks that have been split.
+
+    A kept lift is done again at `now`, wherever its crane stands, for the time it has yet to run.
+    """
     block, lifts = instance.block, np.empty(2 * len(subtasks), LIFT)
     lifts["crane"] = np.repeat([s.crane == "land" for s in subtasks], 2)
     lifts["bay"] = [bay for s in subtasks for bay in (s.origin, s.destination)]
@@ -50,7 +53,23 @@ def lifts_of(instance: Instance, subtasks: Sequence[Subtask]) -> Records:
     if instance.features:
         durations = [instance.lift_durations(s.task, s.origin, s.destination) for s in subtasks]
         lifts["duration"] = np.ravel(durations)
+    starts = starts_of(instance)
+    for number, began in kept_lifts(instance, subtasks).items():
+        lift = lifts[number]
+        lift["depth"], now = starts[lift["crane"]].item()
+        lift["duration"] = max(began + lift["duration"] - now, 0)
     return lifts
+
+
+def kept_lifts(instance: Instance, subtasks: Sequence[Subtask]) -> dict[int, float]:
+    """The lifts that are kept from an old plan, in time order, each with its start."""
+    if not instance.past:
+        return {}
+    starts = {}
+    for i, s in enumerate(subtasks):
+        own = [start for start, crane, _ in instance.past.kept(s.task) if crane == s.crane]
+        starts |= dict(enumerate(own, 2 * i))
+    return dict(sorted(starts.items(), key=lambda item: item[1]))
 
 
 def precedences(instance: Instance, subtasks: Sequence[Subtask]) -> list[tuple[int, int]]:
@@ -72,7 +91,7 @@ def earliest_starts(
     pick-up contests the bay of the first leg's set-down, which comes before it in the order. The
     same holds for a freed slot.
     """
-    start = np.empty(len(lifts))
+    start = np.zeros(len(lifts))
     # Per crane, the lifts that can still hold up the other: each is nearer home than the last.
     depths, ends = np.zeros((2, len(lifts) + 1)), np.zeros((2, len(lifts) + 1))
     top = np.zeros(2, np.int64)
@@ -102,13 +121,23 @@ def timed(instance: Instance, subtasks: Sequence[Subtask], order: Iterable[int])
     """The earliest schedule in which contested lifts keep the given order."""
     pairs = [(2 * j, 2 * i + 1) for i, j in precedences(instance, subtasks)]
     awaited = links(2 * len(subtasks), pairs)
-    lifts, order = lifts_of(instance, subtasks), np.fromiter(order, np.int64)
+    lifts, kept = lifts_of(instance, subtasks), kept_lifts(instance, subtasks)
+    order = np.array([*kept, *(lift for lift in order if lift not in kept)], np.int64)
     times = earliest_starts(rail_of(instance.block), starts_of(instance), lifts, order, awaited)
+    times[list(kept)] = list(kept.values())
     return with_starts(instance, subtasks, times.tolist())
 
 
 def schedule_of(instance: Instance, lifts: Sequence[PlannedLift]) -> Schedule:
-    """The earliest schedule with this order of lifts."""
+    """The earliest schedule with this order of the lifts that are not kept."""
+    if past := instance.past:
+        kept = (
+            (*lift, row) for row, task in enumerate(instance.tasks) for lift in past.kept(task.id)
+        )
+        lifts = [
+            *(PlannedLift(row, CRANES.index(c), bay) for _, c, bay, row in sorted(kept)),
+            *lifts,
+        ]
     bays = {task: 0 if crane else instance.block.land for task, crane, _ in lifts}
     bays |= {task: bay for task, _, bay in lifts if bay not in instance.tasks[task][1:3]}
     subtasks = instance.split_at([bays[row] for row in range(len(instance))])
@@ -118,17 +147,6 @@ def schedule_of(instance: Instance, lifts: Sequence[PlannedLift]) -> Schedule:
         order.append(pickup[task, CRANES[crane]] + loaded[crane])
         loaded[crane] ^= 1
     return timed(instance, subtasks, order)
-
-
-def with_handshakes(schedule: Schedule, instance: Instance, bays: Sequence[int]) -> Schedule:
-    """A schedule as one of `instance`, with the bays it chose, from each task's handshake bay."""
-    block = instance.block
-    if block.window:
-        windows = (block.window_of(task.ready) for task in instance.tasks)
-        handshakes = dict(sorted(zip(windows, bays, strict=True)))
-        return replace(schedule, instance=instance, handshakes=handshakes)
-    chosen = instance.with_block(handshake=bays[0]) if block.policy.shared else instance
-    return replace(schedule, instance=chosen)
 
 
 def with_starts(

@@ -98,7 +98,7 @@ def test_the_checker_passes_every_reference_schedule_of_a_terminal():
         moves = tuple(Move(number, **move) for number, move in enumerate(case["subtasks"]))
         schedule = Schedule(terminal_instance(case), moves)
         assert check(schedule) == []
-        assert schedule.cost(case["objective"])[0] == case["best_known"]
+        assert getattr(schedule, case["objective"]) == case["best_known"]
 
 
 @pytest.mark.parametrize(

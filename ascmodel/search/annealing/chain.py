@@ -52,6 +52,11 @@ class Chain:
     def offer(self, bays: Ints, pickups: Ints) -> None:
         """Time a starting solution. It becomes the incumbent if it is the best, and no deadlock."""
         self.routes = empty_routes(self.problem)
+        tasks, (lowest, highest) = self.problem.tasks, self.problem.relay_bays
+        relays = bays[(bays - tasks["origin"]) * (tasks["destination"] - bays) > 0]
+        self.routes.lifts["dividing_bay"][-1] = (
+            relays[0] if len(relays) else (lowest + highest) // 2
+        )
         fill_routes(self.problem, self.routes, bays, pickups)
         self._time_afresh()
 
@@ -96,6 +101,7 @@ def _keep_if_best(
 ) -> int:
     end = timeline.states[timeline.size[0]]
     makespan = max(end.sea_free, end.land_free)
+    makespan -= objective.earlier_crane * abs(end.sea_free - end.land_free)
     value, best = value_of(objective, end.delay, makespan), incumbent.cost
     if beats(objective, (value, makespan), (best[0], best[1])):
         best[0], best[1] = value, makespan

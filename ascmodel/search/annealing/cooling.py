@@ -10,7 +10,7 @@ from ascmodel.search.annealing.chain import Chain
 from ascmodel.search.annealing.moves import Focus
 from ascmodel.search.annealing.timeline import Weights
 from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.problem import Problem
+from ascmodel.solvers.problem import NONE, Problem
 from ascmodel.solvers.timing import PlannedLift
 
 # Temperatures, as shares of a mean task's duration. A hotter start escapes more local optima, but
@@ -66,7 +66,10 @@ class Annealing:
         self.mean_duration = float(np.mean(self.tasks["pickup"] + travel + self.tasks["dropoff"]))
         has_choice = self.tasks["lowest"] < self.tasks["highest"]
         self.is_flexible = bool(np.any(has_choice & (self.tasks["window"] < 0)))
-        self.per_weight = 1 / (float(self.tasks["weight"].mean()) or 1)
+        self.is_flexible &= problem.relay_bays[0] == NONE
+        # So that one temperature suits any weights.
+        weight = objective.makespan_weight * MAKESPAN_COOLING[0] / DELAY_COOLING[0]
+        self.per_weight = 1 / (float(self.tasks["weight"].mean()) + weight or 1)
 
     @property
     def value(self) -> float:
@@ -81,7 +84,7 @@ class Annealing:
     def reduce_delay(self, allowed: float, bound: float) -> None:
         """Anneal the whole and then its periods. Some work and time are left for the makespan."""
         # A little of the makespan guides the moves that change no delay.
-        weights = Weights(self.per_weight, 0.02)
+        weights = Weights(self.per_weight, max(self.per_weight * self.objective.makespan, 0.02))
         far = FAR_FOR_FLEXIBLE_DELAY if self.is_flexible else FAR_FOR_DELAY
         aim = _Aim(weights, DELAY_COOLING, far, lambda: self.objective.meets(self.value, bound))
         with self.effort.bar("annealing the delay", allowed) as self.bar:
@@ -91,23 +94,44 @@ class Annealing:
                 self._anneal_periods(aim, PERIOD_SHARE * allowed)
 
     def reduce_makespan(self, allowed: float, bound: float) -> None:
-        """Under the delay objective this breaks ties: hardly any added delay is accepted."""
+        """Under the delay objective this polishes, or without a makespan weight breaks ties."""
         best = self.chain.incumbent.cost
-        weights = Weights(1000 * self.per_weight if self.objective.delay else 0.0, 1.0)
-        enough = bound + self.objective.time_tolerance
+        objective = self.objective
+        per_makespan = 1 / objective.makespan if objective.makespan else 1000 * self.per_weight
+        weights = Weights(objective.delay * per_makespan, 1.0)
+        enough = bound + objective.time_tolerance
         aim = _Aim(weights, MAKESPAN_COOLING, FAR_FOR_MAKESPAN, lambda: bool(best[1] <= enough))
         with self.effort.bar("annealing the makespan", allowed) as self.bar:
             self._anneal_whole(aim, allowed)
+
+    def cool_once(self, allowed: float) -> None:
+        """One quick cooling of the whole, for a plan that the next announcement will overturn."""
+        delay, makespan, _, _, earlier = self.objective
+        scale = self.per_weight if delay else 1
+        weights = Weights(
+            scale * delay, max(scale * makespan, 0.02) * (1 - earlier), earlier / (1 - earlier)
+        )
+        cooling, far = (
+            (DELAY_COOLING, FAR_FOR_DELAY) if delay else (MAKESPAN_COOLING, FAR_FOR_MAKESPAN)
+        )
+        with self.effort.bar("annealing", allowed) as self.bar:
+            self._cool(
+                _Aim(weights, cooling, far, lambda: False),
+                Focus(0, 4 * len(self.tasks), *far),
+                1,
+                allowed,
+            )
 
     def drop_needless_relays(self) -> None:
         """The delay gives no reason to avoid a relay, but a planner has one: two more lifts."""
         self.chain.drop_needless_relays(Weights(1e6 * self.per_weight, 1.0, 0.0), RELAY_WORK)
 
     def incumbent(self) -> tuple[list[PlannedLift], list[int]]:
-        """The best solution's lifts, and each task's dividing bay."""
+        """The best solution's lifts that are not kept, and each task's dividing bay."""
         self.chain.return_to_incumbent()
         lifts, timeline = self.chain.routes.lifts, self.chain.timeline
         order = timeline.states["lift"][: timeline.size[0]]
+        order = order[lifts["kept"][order] == 0]
         cranes, depths = order // 2 % 2, lifts["depth"][order].astype(int)
         bays = np.where(cranes, int(self.chain.problem.rail.length) - depths, depths)
         rows = zip((order // 4).tolist(), cranes.tolist(), bays.tolist(), strict=True)

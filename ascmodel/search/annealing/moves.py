@@ -62,6 +62,8 @@ def random_move(
     elif draw < 100:
         if has_choice and not chooses_alone and below(rng, size) < 8:
             _shift_window(problem, routes, timeline, rng, task)
+        elif problem.relay_bays[0] < problem.relay_bays[1] and below(rng, size) < 32:
+            _shift_relays(problem, routes, timeline, rng)
         else:
             _flip_yield(routes, timeline, here)
     else:
@@ -153,8 +155,9 @@ def _flip_yield(routes: Routes, timeline: Timeline, place: int) -> None:
 def _other_bay(problem: Problem, routes: Routes, rng: Ints, lift: int) -> int:
     """For a lift's task: no relay, a bay close by, that of a neighbouring lift, or any."""
     task, lifts, draw = problem.tasks[lift // 4], routes.lifts, below(rng, 8)
-    if draw < 2:
-        return int(task.highest if draw else task.lowest)
+    if draw < 2 or problem.relay_bays[0] != NONE:
+        bay = task.highest if draw % 2 else task.lowest
+        return allowed_bay(problem, routes, lift // 4, bay if draw < 6 else lifts[-1].dividing_bay)
     if draw < 4:
         bay = lifts[lift].dividing_bay + (1 + below(rng, 3)) * (2 * below(rng, 2) - 1)
     elif draw < 6:
@@ -163,7 +166,18 @@ def _other_bay(problem: Problem, routes: Routes, rng: Ints, lift: int) -> int:
         bay = problem.rail.length - depth if crane_of(lift) else depth
     else:
         bay = task.lowest + below(rng, task.highest - task.lowest + 1)
-    return int(min(max(bay, task.lowest), task.highest))
+    return allowed_bay(problem, routes, lift // 4, bay)
+
+
+@inner_kernel
+def allowed_bay(problem: Problem, routes: Routes, task: int, bay: int) -> int:
+    """The nearest dividing bay that a task may have. An optional relay is at the handshake bay."""
+    whole = problem.tasks[task]
+    bay = min(max(bay, whole.lowest), whole.highest)
+    is_relay = min(whole.origin, whole.destination) < bay < max(whole.origin, whole.destination)
+    if is_relay and problem.relay_bays[0] != NONE:
+        bay = min(max(routes.lifts[-1].dividing_bay, whole.lowest), whole.highest)
+    return int(bay)
 
 
 @large_kernel
@@ -197,3 +211,15 @@ def _shift_window(
         for other in range(len(problem.tasks)):
             if problem.tasks[other].window == problem.tasks[task].window:
                 redivide(problem, routes, timeline, rng, other, bay)
+
+
+@large_kernel
+def _shift_relays(problem: Problem, routes: Routes, timeline: Timeline, rng: Ints) -> None:
+    """Move the bay of all optional relays by a few bays."""
+    bay = routes.lifts[-1].dividing_bay + (1 + below(rng, 3)) * (2 * below(rng, 2) - 1)
+    if problem.relay_bays[0] <= bay <= problem.relay_bays[1]:
+        touch(routes, len(routes.lifts) - 1)
+        routes.lifts[-1].dividing_bay = bay
+        for task in range(len(problem.tasks)):
+            own = allowed_bay(problem, routes, task, routes.lifts[4 * task].dividing_bay)
+            redivide(problem, routes, timeline, rng, task, own)

@@ -2,7 +2,10 @@
 
 Task t has four lifts: 4t and 4t + 1 are the pick-up and set-down of the sea crane's leg, and
 4t + 2 and 4t + 3 those of the land crane's. A leg that the task does not need is in no route.
-The last two lifts stand for the cranes at their starts, and head the routes.
+The last two lifts stand for the cranes at their starts, and head the routes. Under optional relays
+the very last one's dividing bay is the handshake bay.
+
+A kept lift is done again at the start, wherever its crane stands, for the time it has yet to run.
 """
 
 from typing import NamedTuple
@@ -19,6 +22,7 @@ LINKED_LIFT = record(
     yields="i1",  # 1 if it lets a contested lift of the other crane go first
     handover="i1",  # +1 for a set-down at a handover bay, -1 for the pick-up there
     waits="i1",  # 1 for a task's first lift, if the task has predecessors
+    kept="i1",  # 1 if it is past, so that only others of its kind may come before it
     dividing_bay="i8",  # that of its task
     depth="f8",
     duration="f8",
@@ -41,7 +45,7 @@ class Routes(NamedTuple):
 def empty_routes(problem: Problem) -> Routes:
     lifts = np.zeros(4 * len(problem.tasks) + 2, LINKED_LIFT)
     lifts["next"] = lifts["previous"] = NONE
-    lifts["used"][-2:], lifts["depth"][-2:] = 1, problem.starts["depth"]
+    lifts["used"][-2:], lifts["kept"][-2:], lifts["depth"][-2:] = 1, 1, problem.starts["depth"]
     size = len(lifts)
     return Routes(lifts, lifts.copy(), np.zeros(size + 1, np.int64), np.zeros(size, np.int64))
 
@@ -143,6 +147,12 @@ def divide(problem: Problem, routes: Routes, task: int, bay: int) -> None:
         lift.duration = own if at == end else problem.rail.tau
         lift.ready = whole.ready if meets_vehicle else 0
         lift.due, lift.weight = whole.due if meets_vehicle else np.inf, whole.weight
+        is_second_leg = bay > whole.origin if crane else bay < whole.origin
+        count = 2 * is_second_leg + is_dropoff + 1
+        lift.kept = count <= whole.kept
+        if lift.kept:
+            lift.depth = problem.starts[crane].depth
+            lift.duration = whole.busy if count == whole.kept else 0
 
 
 @large_kernel

@@ -1,5 +1,7 @@
 """The stages of an annealing run: first solutions, the delay if asked for, then the makespan."""
 
+import math
+
 from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective
 from ascmodel.search.annealing.cooling import Annealing
@@ -27,6 +29,8 @@ def anneal(
     with effort.share(0.3):
         starts = first_solutions(instance, objective, effort)
         annealing = Annealing(problem, objective, effort, starts)
+    if annealing.value == math.inf:  # in mid-shift, every first solution may meet a full buffer
+        return annealing
     with effort.share(0.9):
         if objective.delay:
             _reduce_delay(annealing, instance, effort, allowed, lower)
@@ -39,7 +43,8 @@ def anneal(
 def _reduce_delay(
     annealing: Annealing, instance: Instance, effort: Effort, allowed: float, bound: float
 ) -> None:
-    shortened = None if effort.stopped else without_second_legs(instance)
+    is_worthwhile = not (annealing.objective.makespan or effort.stopped)
+    shortened = without_second_legs(instance) if is_worthwhile else None
     if shortened is None:
         annealing.reduce_delay(allowed, bound)
         return

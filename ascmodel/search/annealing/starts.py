@@ -7,11 +7,13 @@ from statistics import fmean
 
 from ascmodel.errors import InputError
 from ascmodel.model.block import CRANES
-from ascmodel.model.instance import Instance, Subtask
+from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective
+from ascmodel.model.subtask import Past, Subtask
 from ascmodel.search.annealing.cooling import Start
 from ascmodel.search.beam.passes import search
 from ascmodel.search.bounds.flow import simplified
+from ascmodel.solvers.continuation import continuation
 from ascmodel.solvers.dispatch import dispatch_order, dispatched
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.timing import in_order, one_by_one, precedences
@@ -22,16 +24,34 @@ WIDTH = 10  # of the one beam pass; the annealing gains little from a better sta
 
 def first_solutions(instance: Instance, objective: Objective, effort: Effort) -> Iterator[Start]:
     """Under the bay that suits the dispatching rule best, and under "none" if that is allowed."""
+    if instance.past:
+        yield from _in_mid_shift(instance, instance.past)
+        return
     for fixed in _fixed_policies(instance, objective, effort):
         subtasks = fixed.subtasks()
         orders = [dispatch_order(fixed, subtasks)]
         if instance.block.buffer:  # the annealing times its own way, and may fill a slot too soon
             orders.append(one_by_one(fixed, subtasks))
-        legs = [[lift // 2 for lift in order if lift % 2 == 0] for order in orders]
         if not effort.stopped:
-            legs.append(_searched(fixed, subtasks, effort))
-        named = [(s.id % len(fixed), CRANES.index(s.crane)) for s in subtasks]
-        yield from (Start(fixed.dividing_bays(), [named[i] for i in order]) for order in legs)
+            orders.append([2 * i for i in _searched(fixed, subtasks, effort)])
+        yield from (_start(fixed, fixed.dividing_bays(), subtasks, order) for order in orders)
+
+
+def _in_mid_shift(instance: Instance, past: Past) -> Iterator[Start]:
+    """The old plan carried on, and at its bays the dispatching rule."""
+    for only_begun in (True, False) if instance.block.buffer else (False,):
+        bays, order = continuation(instance, past, only_begun)
+        subtasks = instance.split_at(bays)
+        yield _start(instance, bays, subtasks, order)
+    with suppress(InputError):  # the rule cannot take over from every plan
+        yield _start(instance, bays, subtasks, dispatch_order(instance, subtasks))
+
+
+def _start(
+    instance: Instance, bays: Sequence[int], subtasks: Sequence[Subtask], lifts: Sequence[int]
+) -> Start:
+    legs = (subtasks[lift // 2] for lift in lifts if lift % 2 == 0)
+    return Start(bays, [(s.id % len(instance), CRANES.index(s.crane)) for s in legs])
 
 
 def _fixed_policies(instance: Instance, objective: Objective, effort: Effort) -> Iterator[Instance]:
@@ -40,14 +60,16 @@ def _fixed_policies(instance: Instance, objective: Objective, effort: Effort) ->
         yield instance
         return
     tried = max(1, min(40, TRIED_TASKS // len(instance)))
-    step, middle = math.ceil(len(block.handshake_bays) / tried), block.land // 2
-    bays = [bay for bay in block.handshake_bays if (bay - middle) % step == 0]
+    allowed = block.policy.bays
+    step, middle = math.ceil(len(allowed) / tried), allowed[(len(allowed) - 1) // 2]
+    bays = [bay for bay in allowed if (bay - middle) % step == 0]
     costs = {}
     for bay in sorted(bays, key=lambda bay: abs(bay - middle)):
         if len(bays) > 1 and not effort.stopped:
-            fixed = instance.with_block(handshake=bay)
+            fixed = instance.with_block(handshake=bay, relay="always")
             costs[bay] = objective.cost(dispatched(fixed))
-    yield instance.with_block(handshake=objective.best(costs or [middle], costs.__getitem__))
+    bay = objective.best(costs or [middle], costs.__getitem__)
+    yield instance.with_block(handshake=bay, relay="always")
     if block.policy.optional and not effort.stopped:
         with suppress(InputError):  # some task may be out of its own crane's reach
             yield instance.with_block(handshake="none", buffer=None)

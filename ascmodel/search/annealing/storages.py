@@ -19,7 +19,7 @@ def without_second_legs(instance: Instance) -> Instance | None:
     One that another task waits for, or whose own set-down is quicker than a handover, stays whole.
     """
     block = instance.block
-    if not block.policy.optional or block.buffer:
+    if block.handshake != "flexible" or block.buffer or instance.past:
         return None
     awaited = {name for task in instance.tasks for name in task.after}
 

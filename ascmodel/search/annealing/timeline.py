@@ -101,7 +101,10 @@ def _next_start(
     own = lifts[lift]
     cleared = clear_of(problem.rail, own.depth, lifts[other_last].depth, other_free)
     start = float(max(free + lifts[last].travel, own.ready, now, cleared))
-    if own.handover > 0 and timeline.slots[own.dividing_bay] >= problem.rail.buffer:
+    if own.kept:
+        if not lifts[last].kept:
+            return np.inf
+    elif own.handover > 0 and timeline.slots[own.dividing_bay] >= problem.rail.buffer:
         return np.inf
     if own.handover < 0 and not _is_placed(timeline, trial, lift ^ 3):  # the first leg's set-down
         return np.inf

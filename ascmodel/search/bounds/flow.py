@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ascmodel.model.block import Block
+from ascmodel.model.block import CRANES, Block
 from ascmodel.model.instance import Instance
 from ascmodel.model.task import Task
 from ascmodel.solvers.jit import Floats, Ints
@@ -21,19 +21,21 @@ MAX_COLUMNS = 40_000
 
 
 def simplified(instance: Instance, handling_time: float | None = None) -> Instance | None:
-    """The paper's problem: no precedences, no rehandles, and one duration for every lift.
+    """The paper's problem: no precedences or rehandles, equal lifts, and a start at home.
 
-    By default that is the shortest, and then no schedule of the instance beats this one's optimum.
+    By default that duration is the shortest. Then no schedule of the instance beats this one's
+    optimum by more than the block's `head_start`.
     """
     tasks = [Task(*task) for task in instance.tasks if task.origin != task.destination]
     if handling_time is None:
         given = (d for t in instance.tasks for d in (t.pickup_duration, t.dropoff_duration) if d)
         handling_time = min([instance.block.handling_time, *given])
-    return Instance(tasks, replace(instance.block, handling_time=handling_time)) if tasks else None
+    block = replace(instance.block, handling_time=handling_time, sea_start=None, land_start=None)
+    return Instance(tasks, block) if tasks else None
 
 
 def flow_bound(instance: Instance) -> float:
-    """A linear programme: each crane's travel is a flow from its home, and has to fit the makespan.
+    """A linear programme: each crane's travel is a flow from its start, and has to fit the makespan.
 
     A task may be divided at a blend of its bays. The cranes never wait or give way.
     """
@@ -48,6 +50,12 @@ def flow_bound(instance: Instance) -> float:
     # A share for each kind of task and each of its dividing bays.
     kind_of = np.repeat(np.arange(len(kinds)), choices)
     bay_of = np.concatenate([np.arange(kind["lowest"], kind["highest"] + 1) for kind in kinds])
+    if block.relay == "optional":
+        is_whole = (bay_of - kinds["origin"][kind_of]) * (
+            kinds["destination"][kind_of] - bay_of
+        ) <= 0
+        allowed = is_whole | np.isin(bay_of, block.policy.bays)
+        kind_of, bay_of = kind_of[allowed], bay_of[allowed]
     sea, land = (_moves(block, kinds[kind_of], bay_of, crane) for crane in (0, 1))
     answer = _solve(block, sea, land, kind_of, list(counts.values()))
     return round_up(answer.fun, instance) if answer.success else 0
@@ -96,11 +104,11 @@ def _solve(
     rows = [
         [makespan, coo_array([sea_time]), empty_time, None],  # each crane's time, at most 0
         [makespan, coo_array([land_time]), None, empty_time],
-        [None, sea_flow, empty_flow, None],  # each crane's flow: 1 at its home, else 0
+        [None, sea_flow, empty_flow, None],  # each crane's flow: 1 at its start, else 0
         [None, land_flow, None, empty_flow],
         [None, share_sums, None, None],  # a kind's shares add up to its tasks
     ]
     matrix = block_array(rows, format="csr")
-    totals = np.r_[np.eye(1, bays)[0], np.eye(1, bays, block.land)[0], counts]
+    totals = np.r_[*(np.eye(1, bays, block.start(crane))[0] for crane in CRANES), counts]
     cost = np.eye(1, matrix.shape[1])[0]
     return linprog(cost, matrix[:2], np.zeros(2), matrix[2:], totals)

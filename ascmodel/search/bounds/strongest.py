@@ -8,7 +8,7 @@ from ascmodel.model.objective import Objective
 from ascmodel.search.bounds import bounds
 from ascmodel.search.bounds.flow import flow_bound, simplified
 from ascmodel.search.bounds.moving_bays import windows_bound, workload_bound
-from ascmodel.search.exhaustive.partial import critical_path_bounds
+from ascmodel.search.exhaustive.partial import critical_path_bounds, first_work_bound
 from ascmodel.search.kinds import Grouped, group
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.solution import Bound, over_choices, strongest
@@ -26,13 +26,15 @@ def fixed_bound(
     instance: Instance, handshakes: Mapping[int, int] | None = None, enough: float = math.inf
 ) -> Bound:
     """The bound once the handshake bays are settled."""
-    if instance.features:
+    if not instance.is_plain:
         return _terminal_bound(instance, Effort())
     return grouped_bound(group(instance.subtasks(handshakes), instance.block), enough)
 
 
 def any_bay_bound(instance: Instance) -> Bound:
     """A weak bound that is quick, and holds whichever bays are chosen."""
+    if instance.past:
+        return Bound(first_work_bound(instance), "the remaining-work bound")
     plain = simplified(instance) if instance.features else instance
     return Bound(workload_bound(plain) if plain else 0, "the workload bound")
 
@@ -40,7 +42,7 @@ def any_bay_bound(instance: Instance) -> Bound:
 def bay_bounds(instance: Instance, effort: Effort) -> dict[int, Bound]:
     """The bound at each bay, the most promising first. Out of time, a weak one serves."""
     middle, weak = instance.block.land / 2, any_bay_bound(instance)
-    bays = sorted(instance.block.handshake_bays, key=lambda bay: abs(bay - middle))
+    bays = sorted(instance.handshake_bays(), key=lambda bay: abs(bay - middle))
     found = {}
     with effort.share(0.5), effort.bar("bounds", len(bays)) as bar:
         for bay in bays:
@@ -61,9 +63,9 @@ def dynamic_bound(instance: Instance) -> tuple[Bound, dict[int, int] | None]:
 def makespan_bound(instance: Instance, effort: Effort) -> Bound:
     """The bound on the problem as asked, found without a search."""
     block = instance.block
-    if block.policy.shared and not block.window:
+    if block.policy.shared and not (block.window or instance.past):
         return over_choices(bay_bounds(instance, effort).values())
-    if instance.features or block.policy.optional:
+    if not instance.is_plain:
         return _terminal_bound(instance, effort)
     return dynamic_bound(instance)[0] if block.window else fixed_bound(instance)
 
@@ -75,13 +77,22 @@ def delay_bound(instance: Instance) -> Bound:
 
 def objective_bound(instance: Instance, objective: Objective, shortest: Bound) -> Bound:
     """The bound on the objective, given the one on the makespan."""
-    return delay_bound(instance) if objective.delay else shortest
+    if not objective.delay:
+        return shortest
+    delay = delay_bound(instance)
+    if not objective.makespan:
+        return delay
+    proofs = " and ".join(dict.fromkeys([delay.proof, shortest.proof]))
+    return Bound(objective.value(delay.value, shortest.value), proofs)
 
 
 def _terminal_bound(instance: Instance, effort: Effort) -> Bound:
     found = [Bound(critical_path_bounds(instance)[1], CRITICAL_PATH)]
-    if not instance.block.policy.optional and not effort.stopped:
-        found += [makespan_bound(plain, effort)] if (plain := simplified(instance)) else []
+    if instance.past:  # the other bounds take the cranes to be empty, and no task to have begun
+        return strongest([*found, any_bay_bound(instance)])
+    if not (instance.block.policy.optional or effort.stopped) and (plain := simplified(instance)):
+        from_home, proof = makespan_bound(plain, effort)
+        found.append(Bound(from_home - instance.block.head_start, proof))
     if not effort.stopped:
         found.append(Bound(flow_bound(instance), "the flow bound"))
     return strongest([*found, any_bay_bound(instance)] if effort.stopped else found)

@@ -1,4 +1,5 @@
 """The exhaustive search for any options: dynamic programming over single lifts, for a few tasks.
 
-In reading order: partial.py (a state and its bounds), layers.py (the search) and subsets.py.
+In reading order: partial.py (a state and its bounds), layers.py (the search), and its two uses,
+proof.py and subsets.py.
 """

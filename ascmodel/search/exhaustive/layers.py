@@ -27,9 +27,8 @@ from ascmodel.search.exhaustive.partial import (
     handover_bays,
     may_carry_whole,
     may_pick_up,
-    own_work_bound,
     path_bounds,
-    work_bound,
+    work_bounds,
 )
 from ascmodel.search.hashing import hashed
 from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel, large_kernel
@@ -213,6 +212,8 @@ def _place(problem: Problem, states: _States, parent: int, row: int, crane: int,
     depth = rail.length - bay if crane else float(bay)
     other_depth = rail.length - key[BAY + other] if other else float(key[BAY + other])
     arrival = times[FREE + crane] + abs(bay - key[BAY + crane]) / rail.speed
+    true_start = problem.starts[crane]
+    arrival = max(arrival, true_start.free + abs(depth - true_start.depth) / rail.speed)
     start = max(arrival, times[NOW], clear_of(rail, depth, other_depth, times[FREE + other]))
     is_first, is_pickup = status == WAITING, status == WAITING or status >= 0
     is_last = not is_pickup and bay == task.destination
@@ -247,9 +248,7 @@ def _is_promising(problem: Problem, goal: Goal, states: _States) -> bool:
     delay, makespan = path_bounds(problem, key, times, states.ends)
     if not _beats(goal, delay, makespan):
         return False
-    for crane in range(2):
-        makespan = max(makespan, own_work_bound(problem, key, times, crane, states.change))
-    makespan = max(makespan, work_bound(problem, key, times, states.change))
+    makespan = max(makespan, work_bounds(problem, key, times, states.change))
     states.nodes[new].bound = value_of(goal.objective, delay, makespan)
     if not goal.objective.delay:
         times[DELAY] = 0  # so that it cannot save a state from being dominated

@@ -21,17 +21,44 @@ FREE, NOW, DELAY = 0, 2, 3
 
 
 def first_state(problem: Problem) -> tuple[Ints, Floats]:
-    """The key and the times before any lift."""
-    sea, land = problem.starts
-    bays = [sea.depth, problem.rail.length - land.depth]
+    """The key and the times after the kept lifts.
+
+    A crane between two bays counts as at the one nearer home, and as free that much sooner. That
+    can only lower the bounds, and each lift is also timed from the crane's true start.
+    """
+    depths, now = np.floor(problem.starts["depth"]), problem.starts["free"][0]
+    bays = [depths[0], problem.rail.length - depths[1]]
     key = np.array([*bays, NONE, NONE, NONE, NONE, *[WAITING] * len(problem.tasks)], np.int16)
-    return key, np.array([sea.free, land.free, 0, 0])
+    times = np.array([*(now - (problem.starts["depth"] - depths) / problem.rail.speed), now, 0])
+    for row in np.flatnonzero(problem.tasks["kept"]):
+        task = problem.tasks[row]
+        at_sea = min(task["origin"], task["destination"]) < task["lowest"]
+        is_relayed = at_sea and task["highest"] < max(task["origin"], task["destination"])
+        crane = int(task["origin"] > task["destination"] if is_relayed else not at_sea)
+        crane ^= task["kept"] > 2
+        statuses = FIRST_LEG, task["lowest"] if is_relayed else DONE, SECOND_LEG, DONE
+        key[TASKS + row] = statuses[task["kept"] - 1]
+        if task["kept"] % 2:
+            key[CARRIES + crane] = row
+        if task["busy"]:
+            times[FREE + crane] = now + task["busy"]
+            key[ENDED + crane] = row if key[TASKS + row] == DONE else NONE
+    return key, times
+
+
+def _from_the_start(instance: Instance) -> tuple[Problem, Ints, Floats]:
+    problem = part_of(problem_of(instance), task_order(instance, range(len(instance))))
+    return problem, *first_state(problem)
 
 
 def critical_path_bounds(instance: Instance) -> tuple[float, float]:
-    """`path_bounds` before any lift."""
-    problem = part_of(problem_of(instance), task_order(instance, range(len(instance))))
-    return path_bounds(problem, *first_state(problem), np.zeros(len(instance)))
+    """`path_bounds` in the first state."""
+    return path_bounds(*_from_the_start(instance), np.zeros(len(instance)))
+
+
+def first_work_bound(instance: Instance) -> float:
+    """`work_bounds` in the first state."""
+    return work_bounds(*_from_the_start(instance), np.zeros(instance.block.land + 1, np.int64))
 
 
 @inner_kernel
@@ -50,7 +77,10 @@ def handover_bays(problem: Problem, row: int, crane: int) -> tuple[int, int]:
     if crane != (task.origin > task.destination):
         return 1, 0
     low, high = min(task.origin, task.destination), max(task.origin, task.destination)
-    return max(task.lowest, low + 1), min(task.highest, high - 1)
+    first, last = max(task.lowest, low + 1), min(task.highest, high - 1)
+    if problem.relay_bays[0] == NONE:
+        return first, last
+    return max(first, problem.relay_bays[0]), min(last, problem.relay_bays[1])
 
 
 @inner_kernel
@@ -114,11 +144,20 @@ def _released(problem: Problem, row: int, ends: Floats) -> float:
 
 
 @inner_kernel
+def work_bounds(problem: Problem, key: Ints, times: Floats, change: Ints) -> float:
+    """The highest of the three bounds below. `change` is working space."""
+    bound = work_bound(problem, key, times, change)
+    for crane in range(2):
+        bound = max(bound, own_work_bound(problem, key, times, crane, change))
+    return bound
+
+
+@inner_kernel
 def work_bound(problem: Problem, key: Ints, times: Floats, change: Ints) -> float:
     """The two-crane bound on the makespan: the cranes at best halve the lifts and travel left.
 
     Over each stretch of rail, loaded crossings one way must be made up by crossings the other way,
-    but for the cranes that end on the other side of it. `change` is working space.
+    but for the cranes that end on the other side of it.
     """
     speed, tau = problem.rail.speed, problem.rail.tau
     change[:] = 0
@@ -167,7 +206,8 @@ def own_work_bound(problem: Problem, key: Ints, times: Floats, crane: int, chang
         task, status = problem.tasks[row], key[TASKS + row]
         carries = key[CARRIES + crane] == row
         if status in (WAITING, FIRST_LEG):
-            start = max(task.origin, task.highest) if crane else min(task.origin, task.lowest)
+            bay = task.origin if status == WAITING else key[BAY + int(key[CARRIES + 1] == row)]
+            start = max(bay, task.highest) if crane else min(bay, task.lowest)
             end = (
                 max(task.destination, task.highest) if crane else min(task.destination, task.lowest)
             )

@@ -6,6 +6,7 @@ from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective
 from ascmodel.model.schedule import Schedule
 from ascmodel.search.exhaustive.layers import Goal, exhaustive_search
+from ascmodel.search.exhaustive.partial import DONE, TASKS, first_state
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.problem import Problem, part_of
 from ascmodel.solvers.timing import task_order
@@ -24,12 +25,16 @@ def subset_bound(
 ) -> float:
     """Cut the tasks, by ready time, into ever larger groups while the work lasts.
 
-    The groups' least delays add up. For the makespan only the last group counts.
+    The groups' least delays add up; a makespan weight is left aside. For the makespan only the
+    last group counts.
     """
     by_delay = bool(objective.delay)
+    objective = objective._replace(makespan=float(not by_delay))
     if not (by_delay or problem.tasks["ready"].any()):
         return 0  # a few tasks at time 0 say nothing about the rest
     rows = task_order(instance, [task.ready for task in instance.tasks])
+    statuses = first_state(problem)[0][TASKS:]
+    rows = [row for row in rows if statuses[row] != DONE]
     delays = [task.delay_weight * best.delays.get(task.id, 0) for task in instance.tasks]
     spent = 0
 

@@ -37,7 +37,7 @@ def test_partial_retiming_agrees_with_timing_from_scratch(instance, objective):
     assert ends[0][-4:] == pytest.approx(ends[1][-4:])
     schedule = schedule_of(instance, annealing.incumbent()[0])
     assert check(schedule) == []
-    assert schedule.cost(objective)[0] <= chain.incumbent.cost[0] + 1e-6
+    assert getattr(schedule, objective) <= chain.incumbent.cost[0] + 1e-6
 
 
 @pytest.mark.parametrize("kind", ["flexible", "delay", "stacks", "all"])

@@ -1,0 +1,87 @@
+"""Proving a schedule optimal, or finding a better one, under every choice of handshake bays."""
+
+import math
+from collections import Counter
+
+from ascmodel.model.handshakes import with_handshakes
+from ascmodel.model.instance import Instance
+from ascmodel.model.objective import Objective
+from ascmodel.model.schedule import Schedule
+from ascmodel.search.exhaustive.layers import Goal, exhaustive_search
+from ascmodel.solvers.effort import Effort
+from ascmodel.solvers.problem import NONE, Problem, part_of, problem_of
+from ascmodel.solvers.solution import EXHAUSTIVE, Bound
+from ascmodel.solvers.timing import schedule_of, task_order
+
+WORK = 500_000_000  # counted steps in a budget of 1; about five seconds, which only a failure uses
+SET_UP_WORK = 20_000  # counted for each choice of bays
+SURE_TASKS, SURE_FACTOR = 7, 5  # up to here a proof is nearly always in reach, and gets more work
+MOST_TASKS = 12  # beyond this a proof is seldom in reach, and is tried only if asked for
+MOST_EXACT_TASKS = 40
+MANY_CHOICES = 2_000  # above this it pays to rule out many choices of bays with one search
+
+
+def prove(
+    instance: Instance,
+    best: Schedule,
+    objective: Objective,
+    effort: Effort,
+    budget: float,
+    exact: bool,
+) -> tuple[Schedule, Bound]:
+    """Branch on the windows' bays, and search exhaustively. Return the best schedule and a bound.
+
+    While a window's bay is open, each of its tasks chooses alone. That can only do better, so if
+    it does not beat the best schedule, no choice of that bay does.
+    """
+    if len(instance) > (MOST_EXACT_TASKS if exact else MOST_TASKS):
+        return best, Bound(0, "")
+    factor = SURE_FACTOR if len(instance) <= SURE_TASKS else 1
+    allowed, spent = math.inf if exact else budget * factor * WORK, 0
+    whole = part_of(problem_of(instance), task_order(instance, range(len(instance))))
+    has_many = len(instance.block.policy.bays) ** len(_open_windows(whole)) > MANY_CHOICES
+
+    def stop(done: int) -> bool:
+        return spent + done > allowed or effort.stopped
+
+    bounds, problems = [], [whole]
+    while problems:
+        problem = problems.pop()
+        branches = [] if has_many and stop(0) else _branches(problem)
+        if branches and not has_many:
+            problems += branches
+            continue
+        found = exhaustive_search(problem, Goal(objective, objective.cost(best)), stop)
+        spent += found.work + SET_UP_WORK
+        if found.lifts and branches:
+            problems += branches
+            continue
+        if found.lifts:
+            bays = dict(problem.tasks[["row", "lowest"]].tolist())
+            schedule = schedule_of(instance, found.lifts)
+            best = with_handshakes(schedule, instance, [bays[row] for row in sorted(bays)])
+        bounds.append(found.bound)
+    return best, Bound(min(bounds), EXHAUSTIVE)
+
+
+def _open_windows(problem: Problem) -> list[int]:
+    """Those in which several tasks have yet to agree on a bay, the fullest first."""
+    tasks = problem.tasks[problem.tasks["lowest"] < problem.tasks["highest"]]
+    counts = Counter(tasks["window"].tolist()).most_common()
+    return [window for window, count in counts if window != NONE and count > 1]
+
+
+def _branches(problem: Problem) -> list[Problem]:
+    """The problem under each choice of one more bay, the highest first; none if all are chosen."""
+    lowest, highest = problem.relay_bays
+    if lowest < highest:
+        return [problem._replace(relay_bays=(bay, bay)) for bay in range(highest, lowest - 1, -1)]
+    branches = []
+    for window in _open_windows(problem)[:1]:
+        rows = problem.tasks["window"] == window
+        lowest, highest = problem.tasks[rows][["lowest", "highest"]][0].item()
+        for bay in range(highest, lowest - 1, -1):
+            tasks = problem.tasks.copy()
+            tasks["lowest"][rows] = tasks["highest"][rows] = bay
+            branches.append(problem._replace(tasks=tasks))
+    return branches

@@ -1,7 +1,7 @@
 """Comparing two ways to run a block, when the search may not have reached either optimum."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -56,6 +56,17 @@ def is_certain(summary: pd.DataFrame) -> "pd.Series[bool]":
     """Whether both the interval and the bracket lie on one side of zero."""
     ends = summary[["low", "high", "at_least", "at_most"]]
     return (ends > 0).all(axis=1) | (ends < 0).all(axis=1)
+
+
+def sign(values: Iterable[float]) -> int:
+    """1 if the mean's interval lies above zero, -1 if below, and 0 if it includes zero."""
+    _, low, high = evidence.interval(values)
+    return int(low > 0) - int(high < 0)
+
+
+def if_shown(statement: str, shown: bool) -> str:
+    """A finding's sentence, which other parameters or another solver must not leave standing."""
+    return statement if shown else f"This run does not bear out the advice: {statement}"
 
 
 def hold_ups(runs: pd.DataFrame) -> pd.DataFrame:

@@ -1,4 +1,7 @@
-"""The instances and measures of notebook 08."""
+"""The instances of notebooks 08 and 09.
+
+The closing task is for copies of notebook 08 from version 1.1, which had no `makespan_weight`.
+"""
 
 from functools import partial
 from statistics import fmean

@@ -6,8 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import ascmodel
 from ascmodel.errors import InputError, SweepInterrupted, number
-from ascmodel.files import schedules, writing
+from ascmodel.files import writing
 from ascmodel.files.atomic import check_target
+from ascmodel.files.clock import DAY
+from ascmodel.files.schedules import saving
+from ascmodel.files.schedules.loading import options_under, seconds_of
+from ascmodel.files.schedules.plan import clock_start
 from ascmodel.files.source import describe
 from ascmodel.files.tasks import READING_OPTIONS, task_rows
 from ascmodel.model.block import BLOCK_OPTIONS
@@ -19,7 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 IMAGES = (".png", ".pdf", ".svg")
-TARGETS = {"out": schedules.SUFFIXES, "plot": (*IMAGES, ".gif"), "gantt": IMAGES}
+TARGETS = {"out": saving.SUFFIXES, "plot": (*IMAGES, ".gif"), "gantt": IMAGES}
 FAULTS_SHOWN = 50
 CUT_SHORT = "the time limit cut the run short"
 
@@ -29,22 +33,27 @@ def _taken(options: dict[str, Any], *names: str) -> dict[str, Any]:
 
 
 def _instance(tasks: str, options: dict[str, Any]) -> Instance:
-    return ascmodel.read_tasks(tasks, **_taken(options, *READING_OPTIONS, *BLOCK_OPTIONS))
+    reading = _taken(options, *READING_OPTIONS, *BLOCK_OPTIONS)
+    if "keep" in options:
+        reading = options_under(options["keep"], options.get("now"), reading)
+    return ascmodel.read_tasks(tasks, **reading)
 
 
-def _outputs(tasks: str, options: dict[str, Any]) -> dict[str, Any]:
-    """Take the output options, and refuse bad ones before anything is solved or written."""
+def _inputs(tasks: str, options: dict[str, Any]) -> tuple[Instance, dict[str, Any]]:
+    """The tasks and the output options. Bad ones are refused before anything is solved."""
     outputs = _taken(options, "json", "plot_window", *TARGETS)
     paths = [
         check_target(outputs[k], TARGETS[k], [tasks]).resolve() for k in TARGETS if k in outputs
     ]
     if len(set(paths)) < len(paths):
         raise InputError("--plot and --gantt name the same file")
+    instance = _instance(tasks, options)
     if window := outputs.get("plot_window"):
-        number("--plot-window TO", window[1], number("--plot-window FROM", window[0], 0) + 0.001)
         if not outputs.keys() & {"plot", "gantt"}:
             raise InputError("--plot-window needs --plot or --gantt")
-    return outputs
+        first, last = (seconds_of("--plot-window", t, clock_start(instance), DAY) for t in window)
+        outputs["plot_window"] = first, number("--plot-window TO", last, first + 0.001)
+    return instance, outputs
 
 
 def _report(result: Result, outputs: dict[str, Any]) -> int:
@@ -57,7 +66,7 @@ def _report(result: Result, outputs: dict[str, Any]) -> int:
         print("ascmodel: no schedule was found in time", file=sys.stderr)
     if result.schedule and result.timed_out:
         print(f"ascmodel: {CUT_SHORT}; this is the best schedule so far", file=sys.stderr)
-    sys.stdout.write(schedules.result_json(result) if "json" in outputs else f"{result}\n")
+    sys.stdout.write(saving.result_json(result) if "json" in outputs else f"{result}\n")
     return 0 if result.schedule else 1
 
 
@@ -76,7 +85,7 @@ def _draw(result: Result, outputs: dict[str, Any]) -> None:
 
 
 def solve(tasks: str, lp: str | None = None, **options: Any) -> int:
-    outputs, instance = _outputs(tasks, options), _instance(tasks, options)
+    instance, outputs = _inputs(tasks, options)
     if lp is None:
         return _report(ascmodel.solve(instance, progress=True, **options), outputs)
     model = _taken(options, "form", "objective")
@@ -87,8 +96,8 @@ def solve(tasks: str, lp: str | None = None, **options: Any) -> int:
 
 
 def evaluate(tasks: str, sea: list[int], land: list[int], **options: Any) -> int:
-    outputs = _outputs(tasks, options)
-    return _report(ascmodel.evaluate(_instance(tasks, options), sea, land), outputs)
+    instance, outputs = _inputs(tasks, options)
+    return _report(ascmodel.evaluate(instance, sea, land), outputs)
 
 
 def sweep(tasks: str, json: bool = False, **options: Any) -> int:
@@ -114,7 +123,7 @@ def _print_sweep(table: "pd.DataFrame", json: bool, interrupted: bool = False) -
         print(f"ascmodel: {CUT_SHORT} at {cut} of {len(table)} bays", file=sys.stderr)
     if json:
         head = {"format": FORMAT, "best_handshake": best, "interrupted": interrupted}
-        sys.stdout.write(schedules.to_json(head | {"bays": bays}))
+        sys.stdout.write(saving.to_json(head | {"bays": bays}))
     else:
         lines: list[Any] = [shown.columns, *(row.values() for row in bays)]
         for cells in lines:
@@ -125,8 +134,12 @@ def _print_sweep(table: "pd.DataFrame", json: bool, interrupted: bool = False) -
 
 
 def check(tasks: str, schedule: str, **options: Any) -> int:
+    past = _taken(options, "keep", "now")
+    if "keep" in past:  # the old plan fills in what neither the options nor the new one state
+        options = options_under(schedule, past.get("now"), options)
+        options = options_under(past["keep"], past.get("now"), options)
     plan = ascmodel.read_schedule(schedule, tasks, **options)
-    faults = ascmodel.check(plan)
+    faults = ascmodel.check(plan, **past)
     for fault in faults[:FAULTS_SHOWN]:
         print(fault)
     if faults:

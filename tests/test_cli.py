@@ -96,6 +96,13 @@ def test_bad_input_gives_status_2_and_overwrites_nothing(cli, options, words):
     assert (Path("s.csv").read_text(), Path("t.csv").read_text()) == ("old", TASKS)
 
 
+def test_a_read_only_file_is_not_replaced(cli):
+    Path("s.csv").write_text("old")
+    Path("s.csv").chmod(0o444)
+    status, _, err = cli("solve t.csv --out s.csv")
+    assert (status, Path("s.csv").read_text()) == (2, "old") and "the file is read-only" in err
+
+
 def test_other_refusals(cli):
     assert "leaves out subtasks: 1" in cli("evaluate t.csv --sea 0")[2]
     assert "not this crane's: 1" in cli("evaluate t.csv --sea 0,1")[2]

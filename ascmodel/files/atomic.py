@@ -29,6 +29,9 @@ def check_target(
         raise InputError(f"cannot write {path}: {error.strerror}") from None
     if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(f"cannot write {path}: its name must end in {' or '.join(suffixes)}")
+    # Renaming over a file asks no permission of it. Root may write any file, hence the mode.
+    if path.exists() and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
+        raise InputError(f"cannot write {path}: the file is read-only")
     if not os.access(path.parent, os.W_OK):
         raise InputError(f"cannot write {path}: the folder is read-only")
     return path

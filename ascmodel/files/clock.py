@@ -177,13 +177,3 @@ def clock_cell(start: Time, seconds: float) -> datetime | time:
     midnight = datetime.combine(start.day or date(2000, 1, 1), time())
     moment = midnight + timedelta(seconds=start.seconds + seconds)
     return moment if start.day else moment.time()
-
-
-def agrees(time: Time, start: Time | None, seconds: float) -> bool:
-    """Whether a cell shows so many seconds after `start`; a clock need only be right to 1 s."""
-    if start is None or time.kind == "elapsed":
-        return abs(time.seconds - seconds) < 0.01
-    off = time.seconds - start.seconds - seconds
-    if time.day and start.day:
-        return abs(off + (time.day - start.day).days * DAY) < 1
-    return abs((off + DAY / 2) % DAY - DAY / 2) < 1

@@ -3,9 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ascmodel.files.atomic import replacing, write_text
 from ascmodel.files.sheets.rows import letters
@@ -13,6 +13,16 @@ from ascmodel.files.sheets.rows import letters
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 FORMULA = re.compile(r"\s*[=+\-@]|['\t\r]")  # with the apostrophe, so that it can be undone
+
+
+class Shown(NamedTuple):
+    """A worksheet's cell that is centred, and has a number format such as hh:mm:ss."""
+
+    value: Any
+    format: str
+
+    def __str__(self) -> str:
+        return self.format  # as wide as what it shows
 
 
 def escaped(cell: Any) -> Any:
@@ -47,8 +57,15 @@ def write_csv_text(path: Path, text: str) -> None:
     write_text(path, text, "utf-8" if text.isascii() else "utf-8-sig")
 
 
-def write_workbook(path: Path, sheets: Mapping[str, Sequence[Sequence[Any]]]) -> None:
-    """Write sheets whose first row is a header, which stays in view when scrolling and printing."""
+def write_workbook(
+    path: Path,
+    sheets: Mapping[str, Sequence[Sequence[Any]]],
+    lay_out: Callable[[Any], None] | None = None,
+) -> None:
+    """Write sheets whose first row is a header, which stays in view when scrolling and printing.
+
+    `lay_out` sets up the pages of the first worksheet, once its columns have their widths.
+    """
     from openpyxl import Workbook
     from openpyxl.styles import Font
 
@@ -56,15 +73,18 @@ def write_workbook(path: Path, sheets: Mapping[str, Sequence[Sequence[Any]]]) ->
     for title, (header, *rows) in sheets.items():
         page = book.create_sheet(title)
         page.freeze_panes, page.print_title_rows = "A2", "1:1"
-        for at, column in enumerate(zip(header, *rows[:200], strict=True)):
+        sample = rows[:: 1 + len(rows) // 200]
+        for at, column in enumerate(zip(header, *sample, strict=True)):
             page.column_dimensions[letters(at)].width = min(40, 3 + max(map(_width, column)))
         page.auto_filter.ref = f"A1:{letters(len(header) - 1)}{len(rows) + 1}"
-        names = [_text_cell(page, str(name)) for name in header]
+        if lay_out and page is book.worksheets[0]:
+            lay_out(page)
+        names = [_cell(page, str(name)) for name in header]
         for cell in names:
             cell.font = Font(name="Calibri", size=11, bold=True)
         page.append(names)
         for row in rows:
-            page.append([_text_cell(page, c) if _needs_care(c) else c for c in row])
+            page.append([_cell(page, c) if _needs_care(c) else c for c in row])
     with replacing(path) as temporary:
         book.save(temporary)
 
@@ -75,13 +95,20 @@ def _width(cell: Any) -> int:
 
 
 def _needs_care(cell: Any) -> bool:
-    return isinstance(cell, str) and (cell.startswith(("=", "#")) or bool(NOT_XML.search(cell)))
+    if isinstance(cell, str):
+        return cell.startswith(("=", "#")) or bool(NOT_XML.search(cell))
+    return isinstance(cell, Shown)
 
 
-def _text_cell(page: Any, text: str) -> Any:
-    """A cell that is neither a formula nor an error, whatever it starts with."""
+def _cell(page: Any, content: str | Shown) -> Any:
+    """A formatted cell; or text that is neither a formula nor an error, whatever it starts with."""
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Alignment
 
-    cell = WriteOnlyCell(page, NOT_XML.sub(" ", text))
-    cell.data_type, cell.quotePrefix = "s", text.startswith(("=", "#"))
+    if isinstance(content, Shown):
+        cell = WriteOnlyCell(page, content.value)
+        cell.number_format, cell.alignment = content.format, Alignment("center")
+    else:
+        cell = WriteOnlyCell(page, NOT_XML.sub(" ", content))
+        cell.data_type, cell.quotePrefix = "s", content.startswith(("=", "#"))
     return cell

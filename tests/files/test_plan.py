@@ -1,4 +1,7 @@
+import shutil
+import subprocess
 from datetime import datetime, time
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -71,9 +74,49 @@ def test_any_column_of_a_frame_reaches_the_plan():
 
 
 def test_columns_that_would_make_a_plan_unreadable_are_left_out_and_named(monkeypatch, caplog):
-    monkeypatch.setattr("ascmodel.files.plan.MEGABYTES", 0.002)
+    monkeypatch.setattr("ascmodel.files.schedules.plan.MEGABYTES", 0.002)
     write_schedule(ascmodel.solve(read(f"from,to,Owner,Note\n0,5,x,{'y' * 2000}")), "plan.xlsx")
     assert "Owner" in plan_rows()[0] and "Note" not in plan_rows()[0] and "'Note'" in caplog.text
+
+
+def test_the_plan_is_set_up_for_one_page_across():
+    remarks = "".join(f",Remark {k}" for k in range(30))
+    rows = [
+        f"T{k},{k}{', a remark' * 30},MSCU{k:07},{'land' if k % 2 else 'sea'}" for k in range(1, 6)
+    ]
+    instance = read("\n".join([f"id,destination{remarks},Container No,origin", *rows]), speed=0.7)
+    result = ascmodel.solve(instance, "dispatch")
+    write_schedule(result, "plan.xlsx")
+    page, rows = openpyxl.load_workbook("plan.xlsx").active, plan_rows()
+    assert page.sheet_properties.pageSetUpPr.fitToPage and page.page_setup.fitToHeight == 0
+    assert page.print_title_rows == "$1:$1"
+    assert [cut.id for cut in page.row_breaks.brk] == [1 + len(result.schedule.order("sea"))]
+    printed = [cell.value for cell in page[page.print_area.split("!")[1]][0]]
+    assert printed[:3] == ["crane", "task", "Container No"]
+    assert "Remark 1" in printed and "Remark 29" not in printed
+    assert {row["origin"] for row in rows} == {"sea", "land", 20}
+    assert [row["start (s)"] for row in rows] == [round(row["pickup_start"]) for row in rows]
+    assert read_schedule("plan.xlsx", instance) == result.schedule
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods", "csv"])
+def test_an_overnight_plan_passes_after_a_spreadsheet_has_saved_it(kind):
+    night = "id,origin,destination,ready\nA,0,27,{0}23:59:30\nB,40,9,{1}00:00\nC,9,0,{1}00:00:40"
+    lists = {"dated": ("2026-03-02 ", "2026-03-03 "), "undated": ("", "")}
+    for name, days in lists.items():
+        Path(f"{name}.txt").write_text(night.format(*days))
+        instance = ascmodel.read_tasks(f"{name}.txt", speed=0.7, start=f"{days[0]}23:59")
+        result = ascmodel.solve(instance, "dispatch")
+        write_schedule(result, f"{name}-plan.xlsx")
+        write_schedule(result, f"{name}-table.csv")
+    profile = f"-env:UserInstallation={Path('profile').absolute().as_uri()}"
+    line = ["soffice", profile, "--headless", "--convert-to", kind, "--outdir", "saved"]
+    subprocess.run([*line, *Path().glob("*-*.*")], check=True, capture_output=True)
+    saved = list(Path("saved").iterdir())
+    assert len(saved) == 4
+    for path in saved:
+        assert ascmodel.check(read_schedule(path, f"{path.stem.split('-')[0]}.txt")) == []
 
 
 def test_a_plan_saved_on_its_summary_is_still_read():

@@ -8,7 +8,6 @@ import pytest
 import ascmodel
 from ascmodel import InputError, Instance, Task, read_schedule, write_schedule
 from tests.files.support import TASKS
-from tests.support import ROOT
 
 
 @pytest.mark.parametrize("suffix", ["csv", "tsv", "xlsx", "json"])
@@ -42,13 +41,12 @@ def test_an_id_is_no_formula():
     assert "\n0,'=1+1,sea" in Path("s.csv").read_text()
 
 
-@pytest.mark.parametrize("suffix", ["csv", "xlsx", "json"])
-def test_stored_files_of_format_1_still_open(suffix):
-    folder = ROOT / "tests" / "format1"
-    schedule = read_schedule(folder / f"schedule.{suffix}", folder / "tasks.csv")
-    stored = json.loads((folder / "schedule.json").read_text())
-    assert [move._asdict() for move in schedule.moves] == stored["subtasks"]
-    assert schedule.block.window == 100 and ascmodel.check(schedule) == []
+def test_a_table_from_elsewhere_may_mean_anything_by_other_headers():
+    Path("s.csv").write_text(
+        "task,crane,origin,destination,pickup_start,dropoff_start,start,relay,now,notice\n"
+        "0,sea,sea,5,0,8,soon,no,x,none"
+    )
+    assert ascmodel.check(read_schedule("s.csv", Instance([(0, 5)]))) == []
 
 
 @pytest.mark.parametrize(

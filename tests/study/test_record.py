@@ -54,7 +54,7 @@ def test_text_is_no_latex():
 
 
 def test_a_plain_csv_file_loads_as_pandas_reads_it():
-    path = ROOT / "tests" / "format1" / "schedule.csv"
+    path = ROOT / "tests" / "releases" / "1.0" / "schedule.csv"
     pd.testing.assert_frame_equal(tables.read_csv(path), pd.read_csv(path))
 
 

@@ -1,0 +1,1 @@
+"""Schedule files: JSON, a table, or the xlsx plan. docs/plans.md describes them."""

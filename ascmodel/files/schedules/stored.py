@@ -1,0 +1,250 @@
+"""What a schedule file holds, read without its work list."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ascmodel.errors import InputError, number
+from ascmodel.files.atomic import PathLike
+from ascmodel.files.cells import plain, text, whole, word
+from ascmodel.files.clock import DAY, AmbiguousDate, Time, parse_time
+from ascmodel.files.columns.finding import Header, find_header
+from ascmodel.files.columns.times import parse_start
+from ascmodel.files.options import listed
+from ascmodel.files.schedules.plan import MEGABYTES
+from ascmodel.files.sheets.opening import open_sheets
+from ascmodel.files.sheets.rows import Row, Sheet
+from ascmodel.files.sheets.text import decode, read_bytes
+from ascmodel.files.table import Table
+from ascmodel.files.vocabulary import SIDES, term
+from ascmodel.model.block import BLOCK_OPTIONS, Block
+from ascmodel.model.checker import check
+from ascmodel.model.instance import MAX_TASKS, Instance
+from ascmodel.model.result import FORMAT
+from ascmodel.model.schedule import Move, Schedule
+from ascmodel.model.tolerance import tidy
+
+NEEDED = Move._fields[1:]
+CONSTANTS = (*BLOCK_OPTIONS, "clock_start", "format", "now", "makespan_weight", "notice")
+TASK_FACTS = ("ready", "due", "delay_weight", "pickup_duration", "dropoff_duration")
+FACT_COLUMNS = {f"task_{name}": name for name in TASK_FACTS}
+# A table from elsewhere, which states no format, may mean anything by these.
+OF_A_PLAN = ("makespan", "start", "finish")
+OURS = ("now", "makespan_weight", "notice", "relay", "positions", *FACT_COLUMNS)
+HEADERS = {word(name): name for name in (*Move._fields, *CONSTANTS, *OF_A_PLAN, *OURS)}
+
+
+class ScheduleFile:
+    """Its subtasks are the rows of `table`, and `stated` is what it says of them all."""
+
+    def __init__(self, path: PathLike) -> None:
+        self.path = path = Path(path)
+        if path.suffix.lower() == ".json" or read_bytes(path, MEGABYTES).lstrip().startswith(b"{"):
+            header, self.stated = _json_table(path)
+        else:
+            header, self.stated = find_header(open_sheets(path, MEGABYTES), _is_complete), {}
+        self.table = _table(header)
+        self.stated |= _constants(self.table)
+        self.table.finish()
+        _check_format(self.stated, path)
+        for name in self.stated.keys() & {"makespan", "delay", "now"}:
+            self.stated[name] = number(f"{path}: {name}", self.stated[name], 0)
+        self.start = parse_start(self.stated.get("clock_start"))
+        self.block_options = {k: v for k, v in self.stated.items() if k in BLOCK_OPTIONS}
+        self.moves = self._moves()
+
+    def options(self, given: Mapping[str, Any], now: float | None) -> dict[str, Any]:
+        """Options for reading its work list at time `now`: those given, else those it states."""
+        stated = self.block_options | {"start": self.stated.get("clock_start")}
+        stated["done"] = self.finished(now) or None
+        if given.get("handshake", "dynamic") != "dynamic":
+            stated.pop("window", None)
+        return {name: value for name, value in stated.items() if value is not None} | dict(given)
+
+    def finished(self, now: float | None) -> set[str]:
+        """The tasks whose last lift started before `now`."""
+        unfinished = {move.task for move in self.moves if now is None or move.dropoff_start >= now}
+        return {move.task for move in self.moves} - unfinished
+
+    def schedule(self, instance: Instance) -> Schedule:
+        is_plan = "start" in self.table.columns  # whose rows are in the order of the work
+        return Schedule(
+            instance,
+            tuple(sorted(self.moves, key=lambda move: move.id) if is_plan else self.moves),
+            stated_makespan=self.stated.get("makespan"),
+            stated_delay=self.stated.get("delay"),
+            now=self.stated.get("now"),
+            positions=self._positions(),
+        )
+
+    def task_facts(self) -> dict[str, dict[str, float]]:
+        """By task, the times, weight and lift durations that the schedule was made for."""
+        table, facts = self.table, dict[str, dict[str, float]]()
+        for column in FACT_COLUMNS.keys() & table.columns:
+            values = table.read(column, table.numbers(column), needed=False)
+            for task, value in zip(table.cells("task"), values, strict=True):
+                if value is not None:
+                    facts.setdefault(text(task), {})[FACT_COLUMNS[column]] = value
+        table.finish()
+        return facts
+
+    def refuse_half_edits(self, schedule: Schedule) -> None:
+        """A plan shows `start` and `finish`, but is judged by its seconds: they must agree."""
+        table, moves = self.table, self.moves
+        if "start" not in table.columns:
+            return
+        for name, exact, times in (
+            ("start", "pickup_start", [move.pickup_start for move in moves]),
+            ("finish", "dropoff_start", map(schedule.finish, moves)),
+        ):
+            shown = table.read(name, _readings, needed=False)
+            for index, (readings, seconds) in enumerate(zip(shown, times, strict=True)):
+                if readings and not any(_agrees(time, self.start, seconds) for time in readings):
+                    problem = f"does not match {exact!r}, which is what is checked; change both"
+                    table.complain(index, name, problem)
+        if table.complaints and not check(schedule):  # else its own faults are the better answer
+            table.finish()
+
+    def _moves(self) -> list[Move]:
+        table = self.table
+        land = number(f"{self.path}: bays", self.stated.get("bays", Block.bays), 1) + 1
+
+        def wholes(column: str, **words: float) -> list[Any]:
+            parse = table.numbers(column)
+            return table.read(column, lambda cell: whole(parse(words.get(plain(cell), cell))))
+
+        columns = [
+            wholes("id") if "id" in table.columns else range(len(table.rows)),
+            table.read("task", text),
+            table.read("crane", _crane),
+            *(wholes(name, sea=0, land=land) for name in ("origin", "destination")),
+            *(table.read(name, table.numbers(name)) for name in ("pickup_start", "dropoff_start")),
+        ]
+        table.finish()
+        return list(map(Move._make, zip(*columns, strict=True)))
+
+    def _positions(self) -> tuple[tuple[float, float, float], ...]:
+        try:
+            found = list(self.stated.get("positions", ()))
+            for cell in self.table.cells("positions") if "positions" in self.table.columns else ():
+                found += json.loads(plain(cell) or "[]")
+            rows = ([number("", value, 0) for value in position] for position in found)
+            return tuple(sorted((time, sea, land) for time, sea, land in rows))
+        except (TypeError, ValueError, RecursionError):
+            problem = "'positions' must be a list of [time, sea bay, land bay]"
+            raise InputError(f"{self.path}: {problem}") from None
+
+
+def seconds_after(start: Time, time: Time, near: float) -> float:
+    """From one clock time to another. Without both dates, the day is the one nearest to `near`."""
+    seconds = time.seconds - start.seconds
+    days = (time.day - start.day).days if time.day and start.day else round((near - seconds) / DAY)
+    return tidy(seconds + days * DAY)
+
+
+def _readings(cell: Any) -> list[Time]:
+    """A spreadsheet may have saved a date with its day or its month first."""
+    try:
+        return [parse_time(cell)]
+    except AmbiguousDate:
+        return [parse_time(cell, order) for order in ("dd/mm", "mm/dd")]
+
+
+def _agrees(time: Time, start: Time | None, seconds: float) -> bool:
+    """Whether a cell shows so many seconds after `start`, but for rounding."""
+    if start and time.kind != "elapsed":
+        return abs(seconds_after(start, time, seconds) - seconds) < 1
+    return abs(time.seconds - seconds) < 1
+
+
+def _check_format(stated: dict[str, Any], path: Path) -> None:
+    if stated.get("format", FORMAT) != FORMAT:
+        raise InputError(f"{path} has format {stated['format']!r}; this version reads {FORMAT}")
+
+
+def _json_table(path: Path) -> tuple[Header, dict[str, Any]]:
+    """The subtasks as a table, and what else the document states."""
+    content = decode(read_bytes(path, MEGABYTES), str(path))
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON: {error}") from None
+    if not (
+        isinstance(document, dict)
+        and isinstance(document.get("block", {}), dict)
+        and isinstance(document.get("subtasks"), list)
+        and all(isinstance(item, dict) for item in document["subtasks"])
+    ):
+        raise InputError(f"{path} must hold a list of objects, 'subtasks', and may hold a 'block'")
+    _check_format(document, path)
+    names = (*CONSTANTS, "makespan", "delay", "positions")
+    given = document | document.get("block", {})
+    stated = {name: given[name] for name in names if given.get(name) is not None}
+    items, tasks = document["subtasks"], document.get("tasks")
+    is_ours = isinstance(tasks, list) and all(isinstance(task, dict) for task in tasks)
+    tasks = {str(task.get("id")): task for task in tasks} if is_ours else {}
+    fields = Move._fields if all("id" in item for item in items) else NEEDED
+
+    def cells(item: dict[str, Any]) -> list[Any]:
+        task = tasks.get(str(item.get("task")), {})
+        return [*map(item.get, fields), *map(task.get, TASK_FACTS), FORMAT]
+
+    rows = (Row(at, cells(item)) for at, item in enumerate(items, 1))
+    return Header(
+        Sheet(f"{path} (subtasks)", rows), [*fields, *FACT_COLUMNS, "format"], True
+    ), stated
+
+
+def _is_complete(labels: Sequence[str]) -> bool:
+    return set(NEEDED) <= {HEADERS.get(word(label)) for label in labels}
+
+
+def _table(header: Header) -> Table:
+    name = header.sheet.name
+    if not header.complete:
+        raise InputError(
+            f"{name} has no header row with the columns '{','.join(NEEDED)}'; "
+            f"its headers are {listed(filter(None, header.labels)) or 'blank'}"
+        )
+    table = Table(header, 4 * MAX_TASKS, "subtasks")
+    if not table.rows:
+        raise InputError(f"{name} has a header but no subtasks")
+    known = [HEADERS.get(word(label)) for label in header.labels]
+    foreign = [] if {"format", *OF_A_PLAN} <= set(known) else [*OF_A_PLAN]
+    foreign += [] if "format" in known else OURS
+    for at, column in enumerate(known):
+        if column and column not in foreign and table.columns.setdefault(column, at) != at:
+            twins = f"{table.label(table.columns[column])!r} and {table.label(at)!r}"
+            raise InputError(f"{name}: columns {twins} both mean {column!r}")
+    table.check_shape(NEEDED)
+    return table
+
+
+def _constants(table: Table) -> dict[str, Any]:
+    """What the columns say that hold one value for the whole schedule."""
+    stated: dict[str, Any] = {}
+    for name in (name for name in (*CONSTANTS, "makespan") if name in table.columns):
+        parse, last = table.numbers(name), None
+        for index, cell in enumerate(table.cells(name)):
+            if cell == last or not plain(cell):
+                continue
+            last = cell
+            try:
+                is_text = name == "clock_start" or (
+                    name in ("handshake", "relay") and plain(cell).isalpha()
+                )
+                value = plain(cell) if is_text else parse(cell)
+            except ValueError as error:
+                table.complain(index, name, f"{str(cell)[:60]!r} {error}")
+                continue
+            if stated.setdefault(name, value) != value:
+                table.complain(index, name, f"{cell!r} differs from {stated[name]!r} above")
+    return stated
+
+
+def _crane(cell: Any) -> str:
+    name = {"c1": "sea", "c2": "land"}.get(term(cell)) or SIDES.get(term(cell))
+    if name is None:
+        raise ValueError("is neither sea nor land")
+    return name

@@ -1,4 +1,5 @@
 import warnings
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -49,6 +50,11 @@ def marks(ax, name):
     return [tuple(xy) for line in ax.lines if line.get_gid() == name for xy in line.get_xydata()]
 
 
+def lines(ax, name):
+    found = (each.get_segments() for each in ax.collections if each.get_gid() == name)
+    return [segment.tolist() for segments in found for segment in segments]
+
+
 @pytest.fixture
 def terminal():
     """A relay at bay 12 with a slow pick-up, a late retrieval, and a rehandle."""
@@ -66,7 +72,8 @@ def terminal():
 
 def test_handovers_rehandles_and_late_lifts_are_marked(terminal):
     ax = plot_trajectories(terminal)
-    assert marks(ax, "handover") == [(22, 12)] and marks(ax, "bay") == [(22, 12), (53, 12)]
+    assert marks(ax, "handover") == [(22, 12)]
+    assert lines(ax, "bay") == [[[22, 12], [53, 12]]]
     assert marks(ax, "rehandle") == [(35, 5)] and marks(ax, "late lift") == [(13, 40)]
     ax = plot_gantt(terminal)
     assert marks(ax, "handover") == [(22, 0)] and marks(ax, "late lift") == [(13, 1)]
@@ -82,8 +89,51 @@ def test_lifts_have_their_own_length_and_differ_from_waits(terminal):
     assert lifting.get_linestyle() != waiting.get_linestyle()
 
 
-def test_nothing_is_late_without_ready_or_due_times():
-    assert marks(plot_trajectories(solve(ascmodel.generate(5), "dispatch")), "late lift") == []
+def test_a_wait_is_marked_late_only_with_due_times_or_under_the_delay_objective():
+    result = solve(ascmodel.generate(5, horizon=10), "dispatch")
+    assert marks(plot_trajectories(result), "late lift") == []
+    late = marks(plot_trajectories(replace(result, objective="delay")), "late lift")
+    assert len(late) == len(result.schedule.delays) > 0
+
+
+def test_colliding_lifts_are_both_seen(terminal):
+    moves = (Move(0, "0", "sea", 0, 20, 0, 23), Move(1, "1", "land", 40, 20, 1, 24))
+    ax = plot_trajectories(Schedule(Instance([(0, 20), (40, 20)]), moves))
+    assert marks(ax, "collision") == [(23, 20), (24, 20)]
+    sea, land = (
+        c.get_transform().transform((24, 20)) for c in ax.collections if c.get_gid() == "colliding"
+    )
+    assert (land[1] - sea[1]) * 72 / ax.figure.dpi == pytest.approx(5)
+    assert marks(plot_trajectories(terminal), "collision") == []
+
+
+def test_a_moving_bay_is_drawn_only_while_it_is_in_use():
+    instance = Instance([(5, 40, 500)], Block(handshake="dynamic", window=100))
+    moves = (Move(0, "0", "sea", 5, 30, 5, 33), Move(1, "0", "land", 30, 40, 500, 513))
+    drawn = lines(plot_trajectories(Schedule(instance, moves)), "bay")
+    assert drawn == [[[13, 30], [56, 30]], [[480, 30], [523, 30]]]
+
+
+@both_plots
+def test_labels_may_be_switched_on(plot, terminal):
+    assert {"A", "B", "C"} <= {text.get_text() for text in plot(terminal, labels=True).texts}
+
+
+@both_plots
+def test_a_list_with_clock_times_gets_them_on_the_axis(plot):
+    Path("t.csv").write_text(
+        "origin,destination,ready\n0,9,2026-03-02 23:52:10\n0,5,2026-03-03 00:14"
+    )
+    ax = plot(solve(ascmodel.read_tasks("t.csv"), "dispatch"))
+    ticks = {label.get_text(): label.get_position()[0] for label in ax.get_xticklabels()}
+    assert (ticks["23:55"], ticks["00:10"], ax.get_xlabel()) == (170, 1070, "Clock time")
+
+
+@both_plots
+def test_now_is_marked(plot, terminal):
+    ax = plot(replace(terminal, now=30))
+    assert [time for time, _ in marks(ax, "now")] == [30, 30]
+    assert "now" in [text.get_text() for text in ax.get_legend().get_texts()]
 
 
 @both_plots

@@ -12,6 +12,8 @@ from matplotlib.axes import Axes
 
 from ascmodel.errors import whole
 from ascmodel.files.atomic import PathLike, check_target, replacing
+from ascmodel.files.clock import clock_cell
+from ascmodel.files.schedules.plan import clock_start
 from ascmodel.model.block import CRANES
 from ascmodel.model.paths import crane_path
 from ascmodel.model.result import Result
@@ -42,7 +44,7 @@ def animate(
         figure, (ax, below) = plt.subplots(
             2, figsize=(9, 4.6), height_ratios=(1, 1.7), layout="constrained"
         )
-        plot_trajectories(schedule, below, window=window, labels=None)
+        plot_trajectories(source, below, window=window, labels=None)
         cursor = below.axvline(window[0], color="k", lw=1)
         plt.close(figure)  # or a notebook would show a still copy too
     assert ax is not None
@@ -52,6 +54,7 @@ def animate(
     paths = {crane: crane_path(schedule, crane) for crane in CRANES}
     moves = {move.id: move for move in schedule.moves}
     drawn: list[Artist] = []
+    start = clock_start(schedule.instance)
 
     def draw(time: float) -> list[Artist]:
         while drawn:
@@ -69,7 +72,9 @@ def animate(
         lying = Counter(b.origin for a, b in relays if schedule.finish(a) <= time < b.pickup_start)
         for bay, count in lying.items():
             drawn.extend(yard.draw_container(ax, bay, 0.3 * tier) for tier in range(min(count, 4)))
-        ax.set_title(f"{time:.0f} s", loc="left", size=10)
+        ax.set_title(
+            f"{clock_cell(start, time):%H:%M:%S}" if start else f"{time:.0f} s", loc="left", size=10
+        )
         if cursor:
             cursor.set_xdata([time, time])
         return drawn

@@ -8,9 +8,12 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MultipleLocator
 
 from ascmodel.errors import InputError, number
 from ascmodel.files.atomic import PathLike, replacing
+from ascmodel.files.clock import DAY, Time, clock_cell
+from ascmodel.files.schedules.plan import clock_start
 from ascmodel.model.result import Result
 from ascmodel.model.schedule import Move, Schedule
 
@@ -18,6 +21,8 @@ from ascmodel.model.schedule import Move, Schedule
 COLOURS = {"sea": "#0072B2", "land": "#D55E00"}
 NAMES = {"sea": "C1 (sea)", "land": "C2 (land)"}
 MOVES_PER_STRIP, STRIPS = 80, 5
+CLOCK_STEPS = (1, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200)
+NOW: dict[str, Any] = {"color": "#009E73", "lw": 1.5, "ls": "-.", "zorder": 3}
 Window = tuple[float, float]
 
 
@@ -53,9 +58,23 @@ def strips(
         rows = min(STRIPS, max(1, math.ceil(len(in_view(schedule, window)) / MOVES_PER_STRIP)))
         size = (11, 0.8 + height * rows)
         axes += list(plt.subplots(rows, figsize=size, squeeze=False, layout="constrained")[1].flat)
-    axes[-1].set_xlabel("Time (s)")
-    edges = np.linspace(*window, len(axes) + 1).tolist()
-    return list(zip(axes, pairwise(edges), strict=True))
+    parts = list(zip(axes, pairwise(np.linspace(*window, len(axes) + 1).tolist()), strict=True))
+    start = clock_start(schedule.instance)
+    axes[-1].set_xlabel("Clock time" if start else "Time (s)")
+    for each, (first, last) in parts:
+        if start:
+            _show_clock(each, start, last - first, dated=schedule.makespan > DAY)
+        if schedule.now is not None:
+            each.axvline(schedule.now, gid="now", **NOW)
+    return parts
+
+
+def _show_clock(ax: Axes, start: Time, span: float, dated: bool) -> None:
+    """Put ticks at round clock times. The axis still counts in seconds."""
+    step = next((step for step in CLOCK_STEPS if span <= 8 * step), DAY * math.ceil(span / DAY / 8))
+    form = ("%H:%M:%S" if step < 60 else "%H:%M") + ("\n%d %b" if dated and start.day else "")
+    ax.xaxis.set_major_locator(MultipleLocator(step, offset=-start.seconds % step))
+    ax.xaxis.set_major_formatter(lambda time, _: clock_cell(start, time).strftime(form))
 
 
 def lay_out(ax: Axes) -> None:

@@ -27,11 +27,11 @@ def plot_gantt(
     ax: Axes | None = None,
     *,
     window: common.Window | None = None,
-    labels: str | None = "task",
+    labels: str | bool | None = "task",
 ) -> Axes:
     """Draw what each crane does over time. The options are those of `plot_trajectories`."""
     schedule = common.schedule_of(source)
-    names, marked = Labels(schedule, labels, window), events.marked_lifts(schedule)
+    names, marked = Labels(schedule, labels, window), events.marked_lifts(source)
     strips = common.strips(schedule, ax, window, 1.3 + 2 * names.lane / 72)
     paths = [[s for s in crane_path(schedule, crane) if s.subtask is not None] for crane in CRANES]
     for axes, (start, end) in strips:
@@ -52,6 +52,8 @@ def plot_gantt(
     for name in marked:
         label = "handover, with its bay" if name == "handover" and names else name
         handles.append(Line2D([], [], label=label, **events.STYLES[name]))
+    if schedule.now is not None:
+        handles.append(Line2D([], [], label="now", **common.NOW))
     common.legend_above(strips[0][0], handles)
     if ax is None:
         common.lay_out(strips[0][0])

@@ -30,8 +30,8 @@ NO_FONT = (
 class Labels:
     """The text of each move in a time window: its task's id, or its subtask number."""
 
-    def __init__(self, schedule: Schedule, kind: str | None, window: common.Window | None) -> None:
-        if kind not in ("task", "subtask", None, False):
+    def __init__(self, schedule: Schedule, kind: Any, window: common.Window | None) -> None:
+        if kind not in ("task", "subtask", None, True, False):
             raise unknown("kind of label", kind, ("task", "subtask"))
         self._schedule = schedule
         self._notes: list[str] = []
@@ -42,7 +42,7 @@ class Labels:
             self._notes.append(TOO_DENSE)
         elif kind == "subtask":
             self._texts = {move: str(move.id) for move in moves}
-        elif kind == "task":
+        elif kind:
             names = self._names({move.task for move in moves})
             self._texts = {move: names[move.task] for move in moves}
 

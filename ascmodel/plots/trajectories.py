@@ -2,13 +2,15 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import offset_copy
 
 from ascmodel.model.block import CRANES
-from ascmodel.model.paths import crane_path
+from ascmodel.model.paths import Segment, crane_path
 from ascmodel.model.result import Result
 from ascmodel.model.schedule import Move, Schedule
 from ascmodel.plots import common, events
@@ -21,9 +23,13 @@ LINES: dict[str, tuple[str, float, Any]] = {
     "empty": ("empty", 0.9, (0, (5, 2.5))),
     "waiting": ("waiting", 1.5, (0, (1, 1.3))),
 }
-BAND: dict[str, Any] = {"color": "0.87", "lw": 7, "zorder": 1, "solid_capstyle": "butt"}
+BAND: dict[str, Any] = {"color": "0.87", "lw": 7, "zorder": 1}
 CROSS: dict[str, Any] = {"color": "k", "marker": "x", "ls": "none", "mew": 1, "zorder": 3}
+START: dict[str, Any] = {"marker": ">", "mfc": "white", "mec": "k", "ls": "none", "zorder": 5}
+ASIDE = {"sea": -2.5, "land": 2.5}  # points: half the width of a lift's line
 ON_PATH = 45  # the most moves in view whose labels may stand on the paths
+ALONG = (0.5, 0.3, 0.7, 0.15, 0.85)  # the spots to try for a label, as shares of its run
+BESIDE = (0.06, -0.06)  # and for a rehandle's, as shares of the block
 
 
 def plot_trajectories(
@@ -31,10 +37,10 @@ def plot_trajectories(
     ax: Axes | None = None,
     *,
     window: common.Window | None = None,
-    labels: str | None = "task",
+    labels: str | bool | None = "task",
     legend: bool = True,
 ) -> Axes:
-    """Draw both cranes' paths, and mark interferences, handovers, rehandles and late lifts.
+    """Draw both cranes' paths, and mark interferences, handovers, late lifts and the like.
 
     `window` is a (start, end) in seconds. `labels` is "task", "subtask" or None; where they would
     crowd they are left out, with a warning. Without `ax`, a long schedule wraps and the top axes
@@ -44,7 +50,7 @@ def plot_trajectories(
     block, names = schedule.block, Labels(schedule, labels, window)
     strips = common.strips(schedule, ax, window, 2.8 + 2 * names.lane / 72)
     paths = {crane: crane_path(schedule, crane) for crane in CRANES}
-    bands, marked = _bands(schedule), events.marked_lifts(schedule)
+    bands, marked = _bands(schedule), events.marked_lifts(source)
     for axes, (start, end) in strips:
         moves = common.in_view(schedule, (start, end))
         scale = min(1, max(0.4, common.MOVES_PER_STRIP / max(len(moves), 1)))
@@ -55,25 +61,31 @@ def plot_trajectories(
                 lines = [[(s.start, s.origin), (s.end, s.destination)] for s in pieces]
                 style = {"colors": common.COLOURS[crane], "lw": scale * width, "ls": dashes}
                 axes.add_collection(LineCollection(lines, gid=f"{crane}-{name}", **style))
-        for first, last, bay in bands:
-            if last >= start and first <= end:
-                axes.plot([first, last], [bay, bay], gid="bay", **BAND)
+        for lift in marked.get("collision", []):  # side by side, or one would hide the other
+            crane = lift.move.crane
+            aside = offset_copy(axes.transData, axes.figure, y=ASIDE[crane], units="points")
+            bar = {"color": common.COLOURS[crane], "lw": 5, "transform": aside}
+            axes.hlines(lift.bay, lift.start, lift.end, gid="colliding", **bar)
+        axes.add_collection(LineCollection(bands, gid="bay", **BAND))
         held = [h for h in schedule.interferences if start <= h.time <= end]
         axes.plot([h.time for h in held], [h.bay for h in held], ms=5 * scale, **CROSS)
         for name, lifts in marked.items():
             style = events.STYLES[name] | {"ms": scale * events.STYLES[name]["ms"]}
             axes.plot([x.start for x in lifts], [x.bay for x in lifts], gid=name, **style)
+        for time, bay in _starts(schedule):
+            if start <= time <= end:
+                axes.plot(time, bay, gid="start", clip_on=False, **START)
         margin = 0.05 * block.land
         axes.set(xlim=(start, end + 0.005 * (end - start)), ylim=(-margin, block.land + margin))
         ticks = MaxNLocator(5, steps=[1, 2, 5, 10], integer=True).tick_values(0, block.land)
         axes.set(yticks=[bay for bay in ticks if 0 <= bay <= block.land], ylabel="Position (bay)")
     if legend:
-        common.legend_above(strips[0][0], legend_handles(schedule))
+        common.legend_above(strips[0][0], legend_handles(source))
     if ax is None:
         common.lay_out(strips[0][0])
     for axes, part in strips if names else []:
         moves = common.in_view(schedule, part)
-        if not _label_paths(axes, schedule, moves, names) and names.fit(axes, moves):
+        if not _label_paths(axes, schedule, paths, moves, names) and names.fit(axes, moves):
             names.in_lanes(axes, moves, part)
     names.explain(strips[0][0], on_figure=ax is None)
     return strips[0][0]
@@ -83,54 +95,62 @@ def legend_handles(*sources: Result | Schedule) -> list[Line2D]:
     """The legend's entries for what these schedules show, for one legend over several axes."""
     styles = {common.NAMES[crane]: {"color": common.COLOURS[crane], "lw": 2.5} for crane in CRANES}
     for name, width, dashes in LINES.values():
-        styles[name] = {"color": "0.3", "lw": width, "ls": dashes, "solid_capstyle": "butt"}
-    for schedule in map(common.schedule_of, sources):
+        styles[name] = {"color": "0.3", "lw": width, "ls": dashes}
+    for source in sources:
+        schedule = common.schedule_of(source)
         if _bands(schedule):
             flexible = schedule.block.handshake == "flexible"
             styles["container waiting" if flexible else "handshake bay"] = BAND
         if schedule.interferences:
             styles["interference"] = CROSS | {"ms": 5}
-        styles |= {name: events.STYLES[name] for name in events.marked_lifts(schedule)}
-    return [Line2D([], [], label=name, **style) for name, style in styles.items()]  # type: ignore[arg-type]
+        if _starts(schedule):
+            styles["start position"] = START
+        if schedule.now is not None:
+            styles["now"] = common.NOW
+        styles |= {name: events.STYLES[name] for name in events.marked_lifts(source)}
+    return [
+        Line2D([], [], label=name, solid_capstyle="butt", **style) for name, style in styles.items()
+    ]  # type: ignore[arg-type]
 
 
-def _bands(schedule: Schedule) -> list[tuple[float, float, int]]:
-    """From when to when a bay serves for handovers: all along, for a window or for a container."""
+def _starts(schedule: Schedule) -> list[tuple[float, float]]:
+    """When and where the cranes start: at time 0 if away from home, and at the last replanning."""
     block = schedule.block
+    first = [(0.0, block.start(c)) for c in CRANES if block.start(c) != block.home(c)]
+    return [*first, *((time, bay) for time, *bays in schedule.positions[-1:] for bay in bays)]
+
+
+def _bands(schedule: Schedule) -> list[list[tuple[float, int]]]:
+    """Lines where a bay serves for handovers: all along, while a container waits, or near lifts."""
+    block, relays = schedule.block, events.relays(schedule)
     if isinstance(block.handshake, int):
-        return [(0, schedule.makespan, block.handshake)]
-    bands: dict[object, tuple[float, float, int]] = {}
-    for first, second in events.relays(schedule):
-        task = schedule.instance.by_id[first.task]
-        key = task.id if block.handshake == "flexible" else block.window_of(task.ready)
-        since = min(first.dropoff_start, bands[key][0]) if key in bands else first.dropoff_start
-        bands[key] = since, second.pickup_start + block.handling_time, second.origin
-    return list(bands.values())
+        spans: list[tuple[float, float, int]] = [(0, schedule.makespan, block.handshake)]
+    elif block.handshake == "flexible":
+        spans = [(a.dropoff_start, b.pickup_start, b.origin) for a, b in relays]
+    else:  # a container may wait for long in a bay that is not yet, or no longer, in use
+        near = block.travel(0, block.land / 2)
+        lifts = [(time, b.origin) for a, b in relays for time in (a.dropoff_start, b.pickup_start)]
+        spans = [(time - near, time + near, bay) for time, bay in lifts]
+    return [[(first, bay), (last + block.handling_time, bay)] for first, last, bay in spans]
 
 
-def _label_paths(ax: Axes, schedule: Schedule, moves: list[Move], names: Labels) -> bool:
+def _label_paths(
+    ax: Axes, schedule: Schedule, paths: dict[str, list[Segment]], moves: list[Move], names: Labels
+) -> bool:
     """Put each label on its move's loaded run, if all of them find a free spot there."""
     if not names.are_short or len(moves) > ON_PATH:
         return False
     (start, end), texts = ax.get_xlim(), list[Any]()
     box = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.9}
-    leaves = {x.move: x.end for crane in CRANES for x in schedule.lifts(crane) if x.is_pickup}
-    runs: dict[int | None, Any] = {}
-    for segment in (s for crane in CRANES for s in crane_path(schedule, crane)):
-        if segment.activity == "loaded":
-            runs.setdefault(segment.subtask, segment)
+    # Backwards, so that of a move's two runs around a wait the first is kept.
+    runs = {s.subtask: s for path in paths.values() for s in path[::-1] if s.activity == "loaded"}
     taken: list[Any] = []
     for move in moves:
         if run := runs.get(move.id):
-            spots = [
-                (
-                    run.start + a * (run.end - run.start),
-                    run.origin + a * (run.destination - run.origin),
-                )
-                for a in (0.5, 0.3, 0.7, 0.15, 0.85)
-            ]
+            ends = [run.start, run.end], [run.origin, run.destination]
+            spots = list(zip(*(np.interp(ALONG, [0, 1], end) for end in ends), strict=True))
         else:  # a rehandle has no run, so its label stands beside it
-            spots = [(leaves[move], move.origin + a * schedule.block.land) for a in (0.06, -0.06)]
+            spots = [(move.dropoff_start, move.origin + a * schedule.block.land) for a in BESIDE]
         spots = [spot for spot in spots if start < spot[0] < end]
         for spot in spots:
             text = names.write(ax, *spot, move, bbox=box, zorder=5)

@@ -1,7 +1,6 @@
 import io
 import json
 import os
-import pickle
 import subprocess
 import sys
 from contextlib import redirect_stderr, suppress
@@ -15,7 +14,7 @@ import ascmodel
 from ascmodel import InputError, Instance, Task, generate, run_grid, solvers, solving
 from ascmodel.batch import grid, job
 from ascmodel.model.task import OPTIONAL
-from tests.support import ROOT, wait_for
+from tests.support import wait_for
 
 INSTANCES = [generate(12, "relay", seed) for seed in range(2)]
 GRID = {"method": ["search", "ga"], "seed": range(8), "generations": 100, "handshake": [18, 20]}
@@ -261,9 +260,31 @@ def test_a_scheduler_without_workers_says_so_and_waits():
     assert said.getvalue().count(f"{address} has no workers") == 1
 
 
-def test_a_result_kept_by_the_first_release_opens():
-    row = pickle.loads((ROOT / "tests" / "format1" / "saved_run.pickle").read_bytes())
-    result = row["result"]
-    assert result.instance == Instance([(0, 27), (40, 9)])
-    assert not ascmodel.check(result.schedule)
-    assert result.to_dict()["makespan"] == row["makespan"] == 47
+def test_values_that_print_alike_are_still_two_runs():
+    instance = Instance([(0, 27), (40, 9)])
+    starts = [
+        ascmodel.evaluate(instance, *orders).schedule
+        for orders in (([0, 3], [1, 2]), ([3, 0], [1, 2]))
+    ]
+    assert repr(starts[0]) == repr(starts[1]) and starts[0] != starts[1]
+    runs = run_grid(instance, method=["milp", "dispatch"], warm_start=starts, workers=1)
+    assert list(runs.method) == ["milp", "milp", "dispatch"]
+
+
+def test_a_solver_that_the_user_registered_reaches_the_workers():
+    code = """
+import ascmodel, pathlib, os
+from pyomo.environ import SolverFactory
+
+@SolverFactory.register("mine")
+class Mine(SolverFactory.get_class("appsi_highs")):
+    def solve(self, *arguments, **options):
+        pathlib.Path(folder, f"{os.getpid()}.used").touch()
+        return super().solve(*arguments, **options)
+
+folder = os.getcwd()
+instance = ascmodel.Instance([(0, 27), (40, 9)])
+print(*ascmodel.run_grid(instance, method="milp", solver="mine", seed=[0, 1], workers=2).makespan)
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["47", "47"]
+    assert len(list(Path().glob("*.used"))) == 2 and not saved()

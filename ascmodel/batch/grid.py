@@ -11,17 +11,19 @@ import pandas as pd
 from tqdm import tqdm
 
 from ascmodel.batch.executors import locally, on_dask
-from ascmodel.batch.job import Job, Run, Store, fingerprint
+from ascmodel.batch.job import Job, Run, Store, fingerprint, is_plain, own_solver
 from ascmodel.errors import InputError, option, unknown, whole
-from ascmodel.files import read_tasks
+from ascmodel.files import read_kept, read_tasks
 from ascmodel.files.atomic import PathLike
 from ascmodel.files.tasks import READING_OPTIONS
 from ascmodel.model.block import BLOCK_OPTIONS
 from ascmodel.model.instance import Instance
+from ascmodel.model.result import Result
+from ascmodel.model.schedule import Schedule
 from ascmodel.solvers import check_request, options_of
 
 CACHE = ".ascmodel-cache"
-SHARED = ("method", "objective", "seed", "time_limit")
+SHARED = ("method", "objective", "seed", "time_limit", "makespan_weight", "keep", "now", "notice")
 OF_INSTANCE = (*BLOCK_OPTIONS, *READING_OPTIONS)
 
 
@@ -29,7 +31,7 @@ def run_grid(
     instances: Any,
     *,
     settings: Iterable[Mapping[str, Any]] = ({},),
-    keep: bool = False,
+    keep: Any = False,
     workers: int | None = None,
     scheduler: str | None = None,
     cache: PathLike | bool = True,
@@ -40,24 +42,32 @@ def run_grid(
 
     `instances` is an Instance or task file, a list of them, or a dict of them by name. Each of the
     `axes` is an argument of `read_tasks` or `solve`, with one value or a list of values; a
-    method's own option goes to that method only. `column` and `ignore_column` are always one
-    value, and so is `where` unless it is a list of dicts. `settings` is a further axis, of dicts,
-    for options that vary together. With `keep`, the column `result` holds each whole Result.
+    method's own option goes to that method only. A reading option that may be repeated is one
+    value, but for `where` as a list of dicts. `settings` is a further axis, of dicts, for options
+    that vary together. With `keep=True`, the column `result` holds each whole Result. A plan as
+    `keep`, or a list of plans, is the argument of `solve`.
     """
     workers = workers if workers is not None else _environment("WORKERS", int)
     if workers is not None:
         whole(option("workers"), workers, 1, 1024)
     scheduler = scheduler or _environment("SCHEDULER", str)
+    if isinstance(keep, str | os.PathLike | Schedule | Result | list | tuple):
+        axes["keep"], keep = keep, False
     labels, jobs = [], []
     points = list(_points({"method": "search", "seed": 0} | axes, list(settings)))
     for name, source in named(instances).items():
         for point, instance in zip(points, _instances(name, source, points), strict=True):
             options = {k: v for k, v in point.items() if k not in OF_INSTANCE}
             own = {k: v for k, v in options.items() if k not in SHARED}
-            check_request(instance, options["method"], own, options.get("objective", "makespan"))
+            method, objective = options["method"], options.get("objective", "makespan")
+            replanning = {name: options.get(name) for name in ("keep", "notice")}
+            check_request(instance, method, own, objective, **replanning)
+            if options.get("keep") is not None:  # here, as a worker has no files and no clock
+                plan, now = options["keep"], options.get("now")
+                instance, options["keep"], options["now"] = read_kept(plan, instance, now)
             shown = {k: _label(v) for k, v in point.items()}
             labels.append({"instance": name, "tasks": len(instance), **shown})
-            jobs.append(Job(instance, options, keep, fingerprint()))
+            jobs.append(Job(instance, options, bool(keep), fingerprint(), own_solver(options)))
     rows = _finish(jobs, Store(_cache_folder(cache)), workers, scheduler, progress)
     frame = pd.DataFrame([label | row for label, row in zip(labels, rows, strict=True)])
     first = list(dict.fromkeys(name for label in labels for name in label))
@@ -129,8 +139,10 @@ def _points(axes: dict[str, Any], settings: list[Mapping[str, Any]]) -> Iterator
             "handshake", ()
         ):
             point.pop("window", None)
-        if repr(point) not in seen:
-            seen.add(repr(point))
+        # Two schedules, or two functions, may print alike.
+        key = tuple((k, repr(v) if is_plain(v) else id(v)) for k, v in point.items())
+        if key not in seen:
+            seen.add(key)
             yield point
 
 
@@ -146,7 +158,7 @@ def _is_axis(name: str, given: Any) -> bool:
     if name == "where":
         return isinstance(given, list | tuple) and any(isinstance(v, Mapping) for v in given)
     several = isinstance(given, Iterable) and not isinstance(given, str)
-    return several and name not in ("column", "ignore_column")
+    return several and name not in ("column", "ignore_column", "split", "replace", "options")
 
 
 def _finish(

@@ -38,6 +38,22 @@ def digest(instance: Instance) -> str:
     return hashlib.sha256(repr((instance.tasks, instance.block)).encode()).hexdigest()
 
 
+def is_plain(value: Any) -> bool:
+    """Whether its `repr` says all about a value."""
+    return isinstance(value, str | int | float | None)
+
+
+def own_solver(options: dict[str, Any]) -> type | None:
+    """The class of a solver that the user registered with Pyomo, which a worker has never seen."""
+    if options.get("solver", "highs") == "highs":
+        return None
+    from pyomo.environ import SolverFactory
+
+    name = options["solver"]
+    found = SolverFactory.get_class(name) if name in SolverFactory else None
+    return found if found and not found.__module__.startswith("pyomo.") else None
+
+
 class Job(NamedTuple):
     """A call to `solve`, and the fingerprint of the code that asked for it."""
 
@@ -45,10 +61,11 @@ class Job(NamedTuple):
     options: dict[str, Any]
     keep: bool
     code: str
+    solver: type | None = None
 
     def key(self) -> str | None:
         """Its name in the store; None if an option, such as a function, has no stable name."""
-        if not all(isinstance(v, str | int | float | None) for v in self.options.values()):
+        if self.solver or not all(map(is_plain, self.options.values())):
             return None
         facts = (digest(self.instance), sorted(self.options.items()), self.keep, self.code)
         return hashlib.sha256(repr(facts).encode()).hexdigest()
@@ -61,11 +78,11 @@ class Job(NamedTuple):
         """A finished row, with this instance's name and other columns back in its Result."""
         if not self.keep:
             return row
-        schedule, mine = row["result"].schedule, self.instance
-        if schedule:
-            solved = _renamed(schedule.instance, mine.name, mine.source)
-            schedule = replace(schedule, instance=solved)
-        return row | {"result": replace(row["result"], instance=mine, schedule=schedule)}
+        result, mine = row["result"], (self.instance.name, self.instance.source)
+        if schedule := result.schedule:
+            schedule = replace(schedule, instance=_renamed(schedule.instance, *mine))
+        instance = _renamed(result.instance, *mine)
+        return row | {"result": replace(result, instance=instance, schedule=schedule)}
 
 
 def _renamed(instance: Instance, name: str, source: Any) -> Instance:
@@ -82,6 +99,10 @@ def run(numbered: tuple[int, Job]) -> tuple[int, Run]:
             "a worker has other code or library versions than this process; restart the kernel "
             "or the workers, from one installation"
         )
+    if job.solver:
+        from pyomo.environ import SolverFactory
+
+        SolverFactory.register(job.options["solver"])(job.solver)
     result = solve(job.instance, **job.options)
     if result.interrupted:
         raise KeyboardInterrupt

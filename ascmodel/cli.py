@@ -1,192 +1,28 @@
-"""The command line: its options and exit statuses. The work is in commands.py."""
+"""The command line's exit statuses. Its options are in flags.py, and the work in commands.py."""
 
-import argparse
 import io
 import os
 import sys
 from collections.abc import Sequence
-from fractions import Fraction
-from typing import Any
+from pathlib import Path
 
-from ascmodel import __version__
 from ascmodel.errors import DeadlockError, InputError, NotebookError
-from ascmodel.model.generator import FAMILIES
-from ascmodel.model.objective import OBJECTIVES
-from ascmodel.solvers import METHODS
-
-COLUMNS = """\
-One row per task. Required columns: origin and destination; or type, side and bay.
-Optional: id, ready, due, delay_weight, after, pickup_duration, dropoff_duration.
-The usual English and Chinese headers are understood, as are clock times."""
-
-
-def _fraction(text: str) -> float:
-    try:
-        return float(Fraction(text)) if "/" in text else float(text)
-    except (ValueError, ArithmeticError):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
-
-
-def _handshake(text: str) -> int | str:
-    try:
-        return int(text)
-    except ValueError:
-        return text.lower()
-
-
-def _numbers(text: str) -> list[int]:
-    try:
-        return [int(part) for part in text.replace(",", " ").split()]
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a list such as 6,9,0") from None
-
-
-def _add_block(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("block").add_argument
-    add("--bays", type=int, metavar="L", help="length of the block (39)")
-    add(
-        "--handshake",
-        type=_handshake,
-        metavar="H",
-        help="a bay, best, dynamic, flexible or none (the middle bay)",
-    )
-    add("--speed", type=_fraction, metavar="V", help="bays per second (1)")
-    add("--handling-time", type=_fraction, metavar="S", help="seconds per lift (3)")
-    add("--safety", type=_fraction, metavar="BAYS", help="least distance between the cranes (1)")
-    add("--buffer", type=int, metavar="K", help="containers a handshake bay holds (no limit)")
-    add("--window", type=_fraction, metavar="S", help="window length for --handshake dynamic")
-
-
-def _add_tasks(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("tasks", metavar="TASKS", help="a CSV, TSV, xlsx, xls or ods file")
-    add = parser.add_argument_group("reading TASKS", COLUMNS).add_argument
-    many: dict[str, Any] = {"action": "append"}
-    add("--column", metavar="NAME=HEADER", help="read a column as NAME; repeatable", **many)
-    add("--where", metavar="HEADER=VALUE", help="read only such rows; repeatable", **many)
-    add("--ignore-column", metavar="HEADER", help="leave a column aside; repeatable", **many)
-    add("--start", metavar="TIME", help="clock time of second 0 (the earliest ready time)")
-    add("--sheet", metavar="NAME", help="the worksheet (the one that the workbook opens on)")
-    add("--encoding", metavar="NAME", help="the file's encoding (detected)")
-    _add_block(parser)
-
-
-def _add_method(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("method").add_argument
-    add("--method", choices=METHODS, help="how to solve (search)")
-    add("--objective", choices=OBJECTIVES, help="what to minimize (makespan)")
-    add("--time-limit", type=_fraction, metavar="S", help="stop with the best schedule so far")
-    add("--seed", type=int, metavar="N", help="random seed (0)")
-    add("--budget", type=_fraction, metavar="X", help="search: work allowed; 1 is about 5 s (1)")
-    add("--exact", action="store_true", help="search: go on to a proof (default up to 12 tasks)")
-    add("--width", type=int, metavar="N", help="search: a single pass of this beam width")
-    add("--population", type=int, metavar="N", help="ga: chromosomes (200)")
-    add("--generations", type=int, metavar="N", help="ga: generations (300)")
-    add("--cxpb", type=_fraction, metavar="P", help="ga: crossover probability (0.5)")
-    add("--mutpb", type=_fraction, metavar="P", help="ga: mutation probability (0.1)")
-    add("--decoder", choices=("priority", "arrival"), help="ga: who has the bay first (priority)")
-    add("--pmx", choices=("deap", "textbook"), help="ga: which partially matched crossover (deap)")
-    add("--form", choices=("strengthened", "paper"), help="milp: the model (strengthened)")
-    add("--solver", metavar="NAME", help="milp: highs, or a Pyomo name such as gurobi or cplex")
-    add("--warm-start", action="store_true", help="milp: start from the dispatching rule")
-    add("--node-limit", type=int, metavar="N", help="milp: a repeatable limit (else 60 s)")
-
-
-def _add_outputs(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("output").add_argument
-    add("--json", action="store_true", help="print JSON instead of the summary")
-    add(
-        "--out",
-        metavar="SCHEDULE",
-        help="write the plan (.xlsx), or the schedule (.json, .csv, .tsv)",
-    )
-    add("--plot", metavar="IMAGE", help="trajectories as .png, .pdf or .svg; animation as .gif")
-    add("--gantt", metavar="IMAGE", help="Gantt chart as .png, .pdf or .svg")
-    add("--plot-window", type=_fraction, nargs=2, metavar=("FROM", "TO"), help="seconds to draw")
-
-
-def build_parser() -> argparse.ArgumentParser:
-    layout: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter}
-    parser = argparse.ArgumentParser(
-        "ascmodel",
-        description="Schedule twin stacking cranes that relay containers through a handshake bay.",
-        epilog="example:\n  ascmodel generate --tasks 20 --out t.csv\n  ascmodel solve t.csv",
-        **layout,
-    )
-    parser.add_argument("--version", action="version", version=f"ascmodel {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    def command(name: str, purpose: str, example: str) -> argparse.ArgumentParser:
-        return commands.add_parser(
-            name,
-            help=purpose,
-            description=f"{purpose[0].upper()}{purpose[1:]}.",
-            usage=f"ascmodel {name} {'' if example.startswith('-') else 'TASKS '}"
-            f"{'SCHEDULE ' if name == 'check' else ''}[options]",
-            epilog=f"example:\n  ascmodel {name} {example}",
-            argument_default=argparse.SUPPRESS,  # the Python functions own the defaults
-            allow_abbrev=False,  # a shortened flag would break once a longer one is added
-            **layout,
-        )
-
-    solve = command("solve", "schedule a task file", "tasks.csv --out plan.xlsx --plot plan.png")
-    _add_tasks(solve)
-    _add_method(solve)
-    _add_outputs(solve)
-    solve.add_argument(
-        "--lp", metavar="FILE", help="write the MILP as an LP file, and do not solve"
-    )
-
-    sweep = command("sweep", "solve at every handshake bay", "tasks.csv --json")
-    _add_tasks(sweep)
-    _add_method(sweep)
-    sweep.add_argument("--json", action="store_true", help="print JSON instead of the table")
-
-    evaluate = command("evaluate", "time two given orders", "tasks.csv --sea 0,3 --land 1,2")
-    _add_tasks(evaluate)
-    for crane in ("sea", "land"):
-        purpose = f"the {crane} crane's subtask numbers, in order"
-        evaluate.add_argument(f"--{crane}", type=_numbers, default=[], metavar="LIST", help=purpose)
-    _add_outputs(evaluate)
-
-    check = command("check", "judge a schedule, made by anyone", "tasks.csv plan.xlsx")
-    _add_tasks(check)
-    check.add_argument("schedule", metavar="SCHEDULE", help="block options override what it states")
-
-    generate = command("generate", "draw random tasks", "--tasks 50 --seed 1 --out tasks.csv")
-    add = generate.add_argument
-    add("--tasks", type=int, required=True, metavar="N", help="how many")
-    families = "; ".join(f"{name}: {text}" for name, text in FAMILIES.items())
-    add("--family", choices=FAMILIES, help=families.replace("%", "%%"))
-    add("--seed", type=int, metavar="N", help="random seed (0)")
-    add("--seaside", type=_fraction, metavar="P", help="share of tasks at the sea end")
-    add("--crossing", type=_fraction, metavar="P", help="share of tasks that cross the middle")
-    add("--horizon", type=_fraction, metavar="S", help="spread ready times over this many seconds")
-    add("--out", metavar="TASKS", help="a .csv, .tsv or .xlsx file (standard output)")
-    _add_block(generate)
-
-    reproduce = command("reproduce", "regenerate the whole study", "--quick --out results")
-    add = reproduce.add_argument
-    add("--quick", action="store_true", help="a small design; never replaces full results")
-    add("--out", metavar="DIR", help="where to write (the checkout; build/ unless a full run)")
-    add("--parameters", metavar="YAML", help="a file of notebook parameters")
-    add("--notebooks", nargs="+", metavar="NN", help="run only these, such as 03 05")
-    add("--workers", type=int, metavar="N", help="local processes (one per core)")
-    add("--scheduler", metavar="ADDRESS", help="run the grids on this Dask scheduler")
-    add("--fresh", action="store_true", help="ignore saved runs")
-    return parser
+from ascmodel.flags import build_parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
+    if sys.stderr is None:  # it was closed, and `print` would fall back on standard output
+        sys.stderr = Path(os.devnull).open("w", errors="ignore")  # noqa: SIM115
     options = vars(build_parser().parse_args(argv))
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(
-            errors="backslashreplace"
-        )  # ids on a console that lacks their script
+    if isinstance(sys.stdout, io.TextIOWrapper):  # for ids on a console that lacks their script
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         from ascmodel import commands
+        from ascmodel.files.options import with_file
 
-        status: int = getattr(commands, options.pop("command"))(**options)
+        command, taken = options.pop("command"), options.pop("taken")
+        status: int = getattr(commands, command)(**with_file(options, taken))
         sys.stdout.flush()
         return status
     except (InputError, DeadlockError, NotebookError) as error:

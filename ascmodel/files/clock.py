@@ -22,6 +22,9 @@ _CLOCK = re.compile(
     r"|点|(?= ?[ap]\.?m))"
     r" ?(?P<half>[ap]\.?m\.?|上午|下午)? ?(?P<zone>z|utc|gmt|(?:utc|gmt)?[+-]\d\d:?(?:\d\d)?)?"
 )
+_COMPACT = re.compile(r"^(20\d{6}t?|.*\D\d+[ t])([0-2]\d)([0-5]\d)([0-5]\d)?$")  # a date, 0815
+_DAYS_AND_TIME = re.compile(r"(\d+) days?,? (\d\d?:\d\d:[\d.]+)")  # as Python prints a duration
+_UNTIL = re.compile(r" ?(?:[-–—~〜至到]|to) ?")
 _AMOUNT = re.compile(r"([\d.,]+) ?([^\d\s.,:]+)")
 _DAY_OR_MONTH = re.compile(r"(\d\d?)[/-](\d\d?)[/-](\d{4}|\d\d)\b")
 _DAYS = ("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日", "%Y%m%d", "%d.%m.%Y", "%d.%m.%y")
@@ -51,13 +54,17 @@ def day_order(cells: Iterable[Any]) -> str:
     return ""
 
 
-def parse_time(cell: Any, unit: str = "", number: Callable[[Any], float] = real) -> Time:
-    """A cell's time. `unit` is the header's, and `number` parses the column's numbers."""
+def parse_time(
+    cell: Any, unit: str = "", number: Callable[[Any], float] = real, order: str = ""
+) -> Time:
+    """A cell's time. `unit` is the header's, `number` parses numbers, `order` is as in dd/mm."""
     if isinstance(cell, timedelta):
         return Time("duration", cell.total_seconds())
     if isinstance(cell, datetime | time):
         return _from_object(cell)
     written = simplified(plain(cell))
+    if (found := _COMPACT.match(written[:LONGEST])) and is_day(day := found[1].strip(" t")):
+        written = f"{day} {found[2]}:{found[3]}:{found[4] or '00'}"
     if is_number(written):
         if unit == "hhmm":
             return _from_digits(cell, written)
@@ -65,13 +72,40 @@ def parse_time(cell: Any, unit: str = "", number: Callable[[Any], float] = real)
         scale = SECONDS.get(unit, 1)
         return Time("elapsed", value if scale == 1 else tidy(float(value) * scale))
     if len(written) <= LONGEST:
+        if found := _DAYS_AND_TIME.fullmatch(written):
+            return Time("duration", int(found[1]) * DAY + parse_time(found[2]).seconds)
         if found := _CLOCK.fullmatch(written):
-            return _from_text(found, unit)
+            return _from_text(found, unit, order)
         if (amount := _AMOUNT.fullmatch(written)) and (own := unit_of(amount[2])) in SECONDS:
             return Time("elapsed", tidy(float(number(amount[1])) * SECONDS[str(own)]))
         if is_day(cell):
             raise ValueError("is a date without a time of day")
     raise ValueError("is not a number, nor a time such as 08:15 or 2026-03-02 08:15")
+
+
+def parse_window(cell: Any, unit: str = "", order: str = "") -> tuple[Time, Time] | None:
+    """The start and end of a cell such as 08:00-09:00; None if it is no such cell."""
+    written = simplified(plain(cell)) if isinstance(cell, str) else ""
+    for dash in _UNTIL.finditer(written if len(written) <= 2 * LONGEST else ""):
+        head, tail = written[: dash.start()], written[dash.end() :]
+        if head.count(":") == 2 and tail.count(":") < 2 and dash[0] == "-":
+            continue  # 08:00:00-05:00 states a time zone
+        try:
+            if (start := parse_time(head, unit, order=order)).kind != "clock":
+                continue
+            digits = f"{tail}:00" if len(tail) < 3 else tail
+            end = parse_time(digits, "hhmm", order=order)
+        except AmbiguousDate:
+            raise
+        except ValueError:
+            continue
+        if re.search(r"p\.?m", tail) and "m" not in head[-2:] and start[1] + DAY / 2 <= end[1]:
+            start = start._replace(seconds=start.seconds + DAY / 2)  # 1:00-2:00 PM
+        days = (end.day - start.day).days if start.day and end.day else 0
+        length = days * DAY + end.seconds - start.seconds
+        if end.kind == "clock" and (length >= 0 or (not end.day and length <= -DAY / 2)):
+            return start, end
+    return None
 
 
 def is_clock(cell: Any) -> bool:
@@ -81,13 +115,13 @@ def is_clock(cell: Any) -> bool:
     written = simplified(plain(cell))
     if len(written) > LONGEST or is_number(written):
         return False
-    found = _CLOCK.fullmatch(written)
+    found = _CLOCK.fullmatch(written) or _CLOCK.fullmatch(_UNTIL.split(written)[0])
     return is_day(found["day"]) if found and found["day"] else bool(found) or is_day(written)
 
 
 def is_day(cell: Any) -> bool:
     """Whether a cell is a date with no time of day."""
-    if isinstance(cell, datetime) and cell.time() != time():
+    if isinstance(cell, datetime) and (cell.time() != time() or cell.year <= 1900):
         return False
     try:
         parse_day(cell)
@@ -145,7 +179,7 @@ def _from_digits(cell: Any, written: str) -> Time:
     return Time("clock", hours * HOUR + minutes * 60)
 
 
-def _from_text(found: re.Match[str], unit: str) -> Time:
+def _from_text(found: re.Match[str], unit: str, order: str) -> Time:
     hours, minutes, seconds = (real(found[part] or 0) for part in "hms")
     half = found["half"] or found["before"]
     if found["s"] is None and not found["day"] and not half:
@@ -153,22 +187,26 @@ def _from_text(found: re.Match[str], unit: str) -> Time:
             return Time("elapsed", hours * 60 + minutes)
         if unit in ("s", "min"):
             raise ValueError(f"may be hours:minutes or minutes:seconds, as the header says {unit}")
+    if half and half[0] in "a上凌早" and hours > 12:
+        raise ValueError("is no hour of the morning")
     if half and hours <= 12:
         afternoon = half[0] in "p下晚" or (half == "中午" and hours != 11)
         hours = hours % 12 + 12 * afternoon
     zone = None
     if found["zone"]:
+        if found["zone"][0] == "-" and not (found["day"] or found["s"]):
+            raise ValueError("is neither one time, nor a window that ends after it starts")
         digits = re.sub(r"\D", "", found["zone"]).ljust(4, "0")
         zone = (int(digits[:2]) * HOUR + int(digits[2:]) * 60) * (-1 if "-" in found["zone"] else 1)
-    day = parse_day(found["day"], unit) if found["day"] else None
+    day = parse_day(found["day"], order or unit) if found["day"] else None
     if day and (hours > 24 or day.year not in YEARS):
         raise ValueError("has an hour or a year out of range")
     return Time("clock", hours * HOUR + minutes * 60 + seconds, day, zone)
 
 
-def clock_text(start: Time) -> str:
-    """A clock time as `parse_time` reads it."""
-    shown = clock_cell(start, 0)
+def clock_text(start: Time, seconds: float = 0) -> str:
+    """The clock time so many seconds after `start`, as `parse_time` reads it."""
+    shown = clock_cell(start, seconds)
     return shown.isoformat(" ") if isinstance(shown, datetime) else shown.isoformat()
 
 

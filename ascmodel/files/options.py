@@ -1,36 +1,77 @@
-"""The reading options --column, --where and --ignore-column, and the headers that they name."""
+"""The reading options, typed or in a file, and the headers that they name."""
 
+import argparse
+import logging
 import re
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+import shlex
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from ascmodel.errors import InputError, option, unknown
-from ascmodel.files.cells import Unsaved, key, plain, word
+from ascmodel.files.cells import plain, word
 from ascmodel.files.columns.headers import TIMES, meaning, split_unit
-from ascmodel.files.sheets.rows import Row, letters
+from ascmodel.files.columns.patterns import SplitPattern
+from ascmodel.files.sheets.rows import letters
+from ascmodel.files.sheets.text import decode, read_bytes
+from ascmodel.flags import FORMS, file_parser
 
 NAMES = ("id", "container", "origin", "destination", "type", "side", "bay")
 NAMES += ("delay_weight", "after", *TIMES)  # type: ignore[assignment]
-LISTED = 30  # headers or values that a message shows
+COMMENT = re.compile(r"""("[^"]*"|'[^']*')|(?<!\S)#.*|\\\r?$""", re.MULTILINE)  # or a \ at the end
 
 
 def typed(name: str, value: str) -> str:
     """An option as it is typed in a shell."""
-    quote = "" if re.fullmatch(r"[\w=./:-]+", value) else "'" if re.search('["$`!]', value) else '"'
-    return f"--{name.replace('_', '-')} {quote}{value}{quote}"
+    if not re.fullmatch(r"[\w=./:-]+", value):
+        value = shlex.quote(value) if re.search(r'["$`!\\]', value) else f'"{value}"'
+    return f"--{name.replace('_', '-')} {value}"
 
 
-def listed(items: Iterable[Any]) -> str:
+def listed(items: Iterable[Any], most: int = 30) -> str:
     shown = [repr(str(item)[:60]) for item in items]
-    more = f" and {len(shown) - LISTED:,} more" if len(shown) > LISTED else ""
-    return ", ".join(shown[:LISTED]) + more
+    more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + more
+
+
+def with_file(given: Mapping[str, Any], taken: Collection[str]) -> dict[str, Any]:
+    """Options, with the files that `options` names put in their place.
+
+    Of a file, only the `taken` names count. What is given beside it adds to it, or overrides it.
+    """
+    merged = {name: value for name, value in given.items() if value is not None}
+    for path in reversed(_items(merged.pop("options", None))):
+        stated = _options_in(Path(path))
+        if unused := sorted(f"--{name.replace('_', '-')}" for name in stated.keys() - set(taken)):
+            logging.getLogger("ascmodel").warning("%s: not used here: %s", path, " ".join(unused))
+        if "column" in stated:
+            chosen = {_name(asked)[0] for asked, _ in _pairs("column", merged.get("column"))}
+            stated["column"] = [
+                each for each in stated["column"] if _name(each.partition("=")[0])[0] not in chosen
+            ]
+        for name in stated.keys() & FORMS.keys() & merged.keys():
+            merged[name] = [*stated[name], *_items(merged[name])]
+        merged = {name: stated[name] for name in stated if name in taken} | merged
+    return merged
+
+
+def _options_in(path: Path) -> dict[str, Any]:
+    try:
+        words = shlex.split(COMMENT.sub(r"\1", decode(read_bytes(path, 1), str(path))))
+        stated, others = file_parser().parse_known_args(words)
+    except InputError:
+        raise
+    except (ValueError, argparse.ArgumentError) as error:
+        raise InputError(f"{path}: {error}") from None
+    if others or "options" in stated:
+        raise InputError(f"{path}: an options file cannot hold {listed(others or ['--options'])}")
+    return vars(stated)
 
 
 def positions(labels: Sequence[str], header: str) -> list[int]:
     """Where a header stands: as typed, or else apart from case and spacing, or else by letter."""
-    for same in (str, plain, word):
+    ends_in_sign = re.search("[!<>~^|！]$", header)  # `Weight>=20` does not mean `Weight=20`
+    for same in (str, plain) if ends_in_sign else (str, plain, word):
         if found := [at for at, x in enumerate(labels) if same(x) == same(header) != ""]:
             return found
     if lettered := re.fullmatch("column ([a-z]{1,3})", plain(header)):
@@ -38,45 +79,12 @@ def positions(labels: Sequence[str], header: str) -> list[int]:
     return []
 
 
-@dataclass
-class Options:
-    """`column` maps a column's name to its header and the unit given with the name."""
-
-    column: dict[str, tuple[str, str]]
-    where: dict[str, list[Any]]
-    ignore_column: list[str]
-
-    @classmethod
-    def given(cls, column: Any, where: Any, ignore_column: Any) -> "Options":
-        mapped = {}
-        for asked, header in _pairs("column", "NAME=HEADER", column):
-            words, unit = split_unit(asked)
-            name = words.replace(" ", "_").replace("-", "_")
-            if name not in NAMES or (unit and name not in TIMES):
-                raise unknown("--column name", asked, NAMES)
-            if name in mapped:
-                raise InputError(f"{option('column')} gives {name} twice")
-            mapped[name] = str(header), unit or split_unit(str(header))[1]
-        wanted: dict[str, list[Any]] = {}
-        for header, values in _pairs("where", "HEADER=VALUE", where):
-            wanted.setdefault(header, []).extend(_items(values))
-        return cls(mapped, wanted, [str(header) for header in _items(ignore_column)])
-
-    def names_in(self, labels: Sequence[str]) -> set[str | None]:
-        """The columns that a row would give, if it were the header."""
-        names = {name for name, (header, _) in self.column.items() if positions(labels, header)}
-        headers = [*self.ignore_column, *(header for header, _ in self.column.values())]
-        taken = {at for header in headers for at in positions(labels, header)}
-        found = {meaning(label).name for at, label in enumerate(labels) if at not in taken}
-        return names | (found - set(self.column))
-
-
 def locate(name: str, labels: Sequence[str], flag: str, header: str) -> list[int]:
     """The positions of a header that an option names; it must be there."""
     found = positions(labels, header)
     if not found:
         raise InputError(
-            f"{name} has no column {header!r} for {option(flag)}; "
+            f"{name} has no column {header!r} for {option(flag)}, which takes {FORMS[flag]}; "
             f"its headers are {listed(filter(None, labels))}"
         )
     if len(found) > 1 and flag != "ignore_column":
@@ -85,59 +93,56 @@ def locate(name: str, labels: Sequence[str], flag: str, header: str) -> list[int
     return found
 
 
-class Filter:
-    """--where: a row is kept if each named column holds one of the values given for it."""
+class Options:
+    """The repeatable options. `column` maps a column's name to its header and its unit."""
 
-    def __init__(self, name: str, labels: Sequence[str], where: dict[str, list[Any]]) -> None:
-        self.name, self.labels = name, labels
-        self.wanted: dict[int, set[str]] = {}
-        for header, values in where.items():
-            at = locate(name, labels, "where", header)[0]
-            self.wanted.setdefault(at, set()).update(map(_comparable, values))
-        self.seen: dict[int, Counter[str]] = {at: Counter() for at in self.wanted}
-        self.text = " ".join(typed("where", f"{h}={v}") for h in where for v in where[h])
-        self.left_out = 0
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        self.split = {h: SplitPattern(str(p)) for h, p in _pairs("split", given.get("split"))}
+        self.replace: list[tuple[str, Any]] = []  # HEADER:OLD, and NEW
+        for header, new in _pairs("replace", given.get("replace")):
+            by_old = isinstance(new, Mapping)
+            self.replace += [(f"{header}:{o}", new[o]) for o in new] if by_old else [(header, new)]
+        self.where = [(h, v) for h, vs in _pairs("where", given.get("where")) for v in _items(vs)]
+        self.ignore_column = [str(header) for header in _items(given.get("ignore_column"))]
+        self.column: dict[str, tuple[str, str]] = {}
+        for asked, header in _pairs("column", given.get("column")):
+            name, unit = _name(asked)
+            if name not in NAMES or (unit and name not in TIMES):
+                raise unknown("--column name", asked, NAMES)
+            if name in self.column:
+                raise InputError(f"{option('column')} gives {name} twice")
+            self.column[name] = str(header), unit or split_unit(str(header))[1]
 
-    def __call__(self, row: Row) -> bool:
-        keep = True
-        for at, values in self.wanted.items():
-            if isinstance(row.at(at), Unsaved):
-                raise InputError(
-                    f"{self.name}, row {row.number}: --where meets a formula with no saved value"
-                )
-            self.seen[at][str(row.at(at)).strip() if plain(row.at(at)) else ""] += 1
-            keep = keep and _comparable(row.at(at)) in values
-        self.left_out += not keep
-        return keep
-
-    def notes(self) -> list[str]:
-        if not self.wanted:
-            return []
-        blank = max(seen[""] * ("" not in self.wanted[at]) for at, seen in self.seen.items())
-        of_them = f", {blank:,} of them blank in that column" if blank else ""
-        return [f"{self.text} left out {self.left_out:,} row(s){of_them}"]
-
-    def nothing_kept(self) -> InputError:
-        found = "; ".join(listed(seen) for seen in self.seen.values())
-        return InputError(f"{self.name} has no tasks with {self.text}; the values are {found}")
+    def names_in(self, labels: Sequence[str]) -> set[str | None]:
+        """The columns that a row would give, if it were the header."""
+        parts: list[str] = []
+        for header, pattern in self.split.items():
+            parts += pattern.parts if positions([*labels, *parts], header) else []
+        mapped = {n for n, (h, _) in self.column.items() if positions([*labels, *parts], h)}
+        headers = [*self.ignore_column, *self.split, *(h for h, _ in self.column.values())]
+        taken = {at for header in headers for at in positions(labels, header)}
+        free = [label for at, label in enumerate(labels) if at not in taken]
+        return mapped | ({meaning(label).name for label in free + parts} - set(self.column))
 
 
-def _comparable(cell: Any) -> str:
-    return re.sub(r"(?<=\d)(\.0+| 00:00:00)$", "", key(cell))
+def _name(asked: str) -> tuple[str, str]:
+    words, unit = split_unit(asked)
+    return re.sub("[ -]", "_", words), unit
 
 
 def _items(given: Any) -> list[Any]:
-    many = isinstance(given, Iterable) and not isinstance(given, str)
+    many = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
     return [] if given is None else list(given) if many else [given]
 
 
-def _pairs(flag: str, form: str, given: Any) -> list[tuple[str, Any]]:
-    if isinstance(given, Mapping):
-        return [(str(name), value) for name, value in given.items()]
-    pairs = []
+def _pairs(flag: str, given: Any) -> list[tuple[str, Any]]:
+    pairs: list[tuple[str, Any]] = []
     for item in _items(given):
         name, sign, value = str(item).partition("=")
-        if not (sign and name.strip()):
-            raise InputError(f"{option(flag)} takes {form}, not {item!r}")
-        pairs.append((name.strip(), value.strip()))
+        if isinstance(item, Mapping):
+            pairs += zip(map(str, item), item.values(), strict=True)
+        elif sign and name.strip():
+            pairs.append((name.strip(), value.strip()))
+        else:
+            raise InputError(f"{option(flag)} takes {FORMS[flag]}, not {item!r}")
     return pairs

@@ -1,14 +1,15 @@
 """What a work list held besides its tasks, and the notice of how it was read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ascmodel.files.clock import Time
+from ascmodel.files.clock import Time, clock_text
 from ascmodel.files.columns.headers import TIMES
 from ascmodel.files.options import listed
-from ascmodel.files.table import Table
+from ascmodel.files.table import Table, tally
 from ascmodel.model.block import Block
+from ascmodel.model.task import Task
 
 CARRIED = 200  # other columns that are kept for the plan
 SHOWN_BY_THE_PLAN = ("id", "origin", "destination", "bay", "ready", "due")
@@ -23,6 +24,7 @@ class Source:
     start: Time | None = None
     headers: tuple[str, ...] = ()
     cells: Mapping[str, Sequence[Any]] = field(default_factory=dict, repr=False)
+    no_ready: frozenset[str] = field(default=frozenset(), repr=False)  # ids with no ready time
 
     def __str__(self) -> str:
         return self.notice
@@ -33,35 +35,51 @@ def describe(block: Block) -> str:
     return ", ".join(f"{name} {value}" for name, value in facts if value is not None)
 
 
-def source_of(
-    table: Table, block: Block, ids: Sequence[Any], start: Time | None, notes: list[str]
-) -> Source:
+def carried(table: Table, ids: Sequence[Any]) -> tuple[tuple[str, ...], dict[str, Sequence[Any]]]:
+    """The headers and cells of the columns that the plan does not show in its own way."""
     shown = {at for name, at in table.columns.items() if name in SHOWN_BY_THE_PLAN}
     others = [at for at in table.filled if at not in shown][:CARRIED]
     rows = zip(ids, table.rows, strict=True) if others else ()
-    cells = {name: tuple(map(row.at, others)) for name, row in rows}
-    count = f"{len(ids):,} task{'s' if len(ids) > 1 else ''}"
-    notice = f"read {table.name}: {count}; block: {describe(block)}\n  {'; '.join(notes)}"
-    return Source(notice, start, tuple(map(table.label, others)), cells)
+    return tuple(map(table.label, others)), {name: tuple(map(r.at, others)) for name, r in rows}
 
 
-def column_notes(table: Table, units: Mapping[str, str], filters: Sequence[int]) -> list[str]:
-    """Which header served as which column, and what was left aside."""
+def column_note(table: Table, units: Mapping[str, str]) -> str:
+    """Which header served as which column."""
     served = []
     for name, at in sorted(table.columns.items(), key=lambda item: item[1]):
         label, unit = table.label(at), units[name] if name in TIMES else ""
         served.append(name if label == name else f"{name} = {label!r}")
         served[-1] += f" ({UNIT_NAMES.get(unit, unit)})" if unit else ""
-    notes = [f"columns: {', '.join(served)}"]
-    headed = [at for at, label in enumerate(table.header.labels) if label]
-    if ignored := sorted({*headed, *table.filled} - {*table.columns.values(), *filters}):
-        notes.append(f"ignored: {listed(map(table.label, ignored))}")
-    hidden_rows = table.header.sheet.hidden_rows
-    if hidden := [
-        str(row.number) for row in table.rows if hidden_rows and row.number in hidden_rows
-    ]:
-        numbers = ", ".join(hidden[:10]) + (", ..." if len(hidden) > 10 else "")
-        notes.append(f"{len(hidden):,} hidden row(s) were read too: {numbers}")
+    return f"columns: {', '.join(served)}"
+
+
+def task_note(task: Task, block: Block, start: Time | None) -> str:
+    """A task as it was understood."""
+    ends = ({0: "sea", block.land: "land"}.get(bay, f"bay {bay}") for bay in task[1:3])
+    facts = [" to ".join(ends)]
+    times = {"ready": task.ready} if task.ready or start else {}
+    for name, value in (times | task.optional).items():
+        if name == "after":
+            value = listed(value, 5)
+        elif name in TIMES:
+            on_clock = start and name in ("ready", "due") and clock_text(start, value)
+            value = f"{on_clock} ({value} s)" if on_clock else f"{value} s"
+        facts.append(f"{name} {value}")
+    return f"task {task.id[:60]}: {', '.join(facts)}"
+
+
+def unread_notes(table: Table, split: Collection[int]) -> list[str]:
+    """What was passed over: columns with their values, the marks on rows, and other sheets."""
+    headed = {at for at, label in enumerate(table.header.labels) if label}
+    unread = sorted({*headed, *table.filled} - {*table.columns.values(), *split})
+    shown = [at for at in unread if at in table.filled][:CARRIED]
+    notes = [f"ignored {table.label(at)!r}: {tally(table.rows, at)}" for at in shown]
+    if rest := sorted({*unread} - {*shown}):
+        notes.append(f"ignored {listed(map(table.label, rest))}")
+    for mark in sorted({mark for row in table.rows for mark in row.marks}):
+        rows = [row.number for row in table.rows if mark in row.marks]
+        numbers = ", ".join(map(str, rows[:10])) + (", ..." if len(rows) > 10 else "")
+        notes.append(f"{len(rows):,} {mark} row(s) were read too: {numbers}")
     if table.header.passed_over:
         notes.append(f"sheets not read (see --sheet): {listed(table.header.passed_over)}")
     return notes

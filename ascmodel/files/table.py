@@ -1,7 +1,7 @@
 """The rows under a header, read column by column, with every complaint kept for one message."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
@@ -9,32 +9,37 @@ from typing import Any, TypeVar
 from ascmodel.errors import InputError
 from ascmodel.files.cells import DASHES, Merged, Unsaved, is_number, number_parser, plain
 from ascmodel.files.columns.finding import Header
-from ascmodel.files.sheets.rows import Row, letters
+from ascmodel.files.sheets.rows import Row
 
 SHOWN = 50  # complaints
 UNSAVED = "is a formula with no saved value; open the file in a spreadsheet and save it as xlsx"
 T = TypeVar("T")
 
 
+def tally(rows: Sequence[Row], position: int) -> str:
+    """A column's values and their counts; of many values, the commonest."""
+    counts = Counter(
+        str(row.at(position)).strip() if plain(row.at(position)) else "" for row in rows
+    )
+    few = counts.most_common(10 if len(counts) <= 10 or 2 * len(counts) < len(rows) else 3)
+    shown = ", ".join(f"{repr(value[:30]) if value else 'blank'} ({n:,})" for value, n in few)
+    return shown + (f" and {len(counts) - len(few):,} more" if len(few) < len(counts) else "")
+
+
 class Table:
     """`columns` maps the name of each column in use to its position; the caller fills it."""
 
-    def __init__(
-        self, header: Header, limit: int, what: str, keep: Callable[[Row], bool] | None = None
-    ) -> None:
-        self.header, self.name = header, header.sheet.name
+    def __init__(self, header: Header, limit: int, what: str) -> None:
+        self.header, self.name, self.label = header, header.sheet.name, header.label
         self.columns: dict[str, int] = {}
         self.rows: list[Row] = []
         self.hints: list[str] = []
+        self.misfits: dict[str, str] = {}  # by column, the first cell that could not be parsed
         self.complaints: dict[int, list[tuple[str | None, str]]] = defaultdict(list)
-        for row in filter(keep, header.sheet.rows):
+        for row in header.sheet.rows:
             if len(self.rows) == limit:
                 raise InputError(f"{self.name} has more than the limit of {limit:,} {what}")
             self.rows.append(row)
-
-    def label(self, position: int) -> str:
-        """A column's header, or its letter if it has none."""
-        return Row(0, self.header.labels).at(position) or f"column {letters(position)}"
 
     @cached_property
     def filled(self) -> dict[int, list[Any]]:
@@ -82,6 +87,7 @@ class Table:
                         parsed[cell] = value
                 except ValueError as error:
                     self.complain(index, column, f"{str(cell)[:60]!r} {error}")
+                    self.misfits.setdefault(column, str(cell).strip())
             values.append(value)
         return values
 
@@ -99,11 +105,14 @@ class Table:
         separator, width = self.header.sheet.separator, len(self.header.labels)
         for index, row in enumerate(self.rows if separator else ()):
             if extra := [cell for cell in row.cells[width:] if plain(cell)]:
-                self.complain(index, None, f"has more cells than the header: {extra[0][:60]!r}")
-            joined = str(separator).join(row.cells)
+                self.complain(
+                    index, None, f"has more cells than the header: {str(extra[0])[:60]!r}"
+                )
+            own = width - self.header.parts
+            joined = str(separator).join(map(str, row.cells[:own]))
             if "\n" in joined or "\r" in joined:
-                lines = [line.split(separator) for line in re.split("[\r\n]+", joined)]
-                if sum(len(cells) == width and is_data(Row(0, cells)) for cells in lines) > 1:
+                lines = [Row(0, line.split(separator)) for line in re.split("[\r\n]+", joined)]
+                if sum(len(x.cells) == own and (own < width or is_data(x)) for x in lines) > 1:
                     self.complain(index, None, "check the quotation marks: a cell holds other rows")
 
     def complain(self, index: int, column: str | None, problem: str) -> None:

@@ -1,6 +1,9 @@
 """Task files: reading a work list into an instance, and writing one."""
 
+import re
 import sys
+from collections.abc import Collection
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -9,18 +12,21 @@ from ascmodel.files.atomic import PathLike, check_target
 from ascmodel.files.cells import key
 from ascmodel.files.columns import assigning, ids, places, times
 from ascmodel.files.columns.finding import find_header
-from ascmodel.files.columns.unused import between_blocks, objection
-from ascmodel.files.options import Filter, Options, listed
+from ascmodel.files.columns.preparing import Preparation
+from ascmodel.files.columns.unused import objections
+from ascmodel.files.options import Options, typed, with_file
 from ascmodel.files.sheets.opening import open_sheets
-from ascmodel.files.source import column_notes, source_of
+from ascmodel.files.source import Source, carried, column_note, describe, task_note, unread_notes
 from ascmodel.files.table import SHOWN, Table
 from ascmodel.files.writing import TABLE_SUFFIXES, write_rows
+from ascmodel.flags import FORMS
 from ascmodel.model.block import BLOCK_OPTIONS, Block, block_from
 from ascmodel.model.instance import MAX_TASKS, RANGES, Instance
 from ascmodel.model.task import OPTIONAL, Task
 
 MEGABYTES = 50
-READING_OPTIONS = ("sheet", "encoding", "column", "where", "ignore_column", "start")
+FIRST_TASKS = 3  # that the notice shows
+READING_OPTIONS = ("sheet", "encoding", "start", "options", *FORMS)
 
 
 def read_tasks(
@@ -28,35 +34,63 @@ def read_tasks(
     *,
     sheet: str | None = None,
     encoding: str | None = None,
-    column: Any = None,
+    split: Any = None,
+    replace: Any = None,
     where: Any = None,
+    column: Any = None,
     ignore_column: Any = None,
     start: Any = None,
+    options: PathLike | None = None,
+    done: Collection[str] = (),
     quiet: bool = False,
     **block_options: Any,
 ) -> Instance:
     """Read a CSV, TSV, xlsx, xls or ods file, or a DataFrame, onto the block given by the options.
 
-    `column` maps column names to the file's headers, as in {"ready": "Gate"}. `where` keeps the
-    rows with given values, as in {"block": "B7"}. `ignore_column` is a header or a list of them.
-    `start` is the clock time of second 0. Unless `quiet`, standard error says what was read.
+    `split`, `replace`, `where` and `column` take the command line's text, a mapping, or a list:
+    split={"Slot": "{block}.{bay}"}, replace={"Type": {"0": "load"}}, where="Stage!=Done",
+    column={"ready": "Gate"}. `ignore_column` is a header or a list of them, `start` the clock time
+    of second 0, and `options` a file of options. `after` may name the ids in `done`, which no row
+    has. Unless `quiet`, standard error says what was read.
     """
     for name in block_options.keys() - BLOCK_OPTIONS:
         raise unknown("option", name, (*BLOCK_OPTIONS, *READING_OPTIONS))
-    block, options = block_from(block_options), Options.given(column, where, ignore_column)
-    second_zero = times.parse_start(start)
-    table, kept = _table(open_sheets(source, MEGABYTES, sheet, encoding), options)
-    units, settled = assigning.assign(table, options)
+    values = sheet, encoding, start, options, split, replace, where, column, ignore_column
+    given = dict(zip(READING_OPTIONS, values, strict=True)) | block_options
+    given = with_file(given, (*READING_OPTIONS, *BLOCK_OPTIONS))
+    instance = _read(source, given, done)
+    if not quiet and sys.stderr:
+        print(instance.source, file=sys.stderr)
+    return instance
+
+
+def _read(source: Any, given: dict[str, Any], done: Collection[str]) -> Instance:
+    block = block_from({name: given[name] for name in given if name in BLOCK_OPTIONS})
+    options, start = Options(given), times.parse_start(given.get("start"))
+    sheets = open_sheets(source, MEGABYTES, given.get("sheet"), given.get("encoding"))
+    header = find_header(sheets, lambda labels: assigning.is_complete(labels, options))
+    if not header.complete:
+        raise assigning.no_header(header, options)
+    prepared = Preparation(header, options)
+    header.sheet.rows = prepared.rows(header.sheet.rows)
+    table = Table(header, MAX_TASKS, "tasks")
+    if not table.rows:
+        raise InputError("; ".join([f"{table.name} has a header but no tasks", *prepared.notes()]))
+
+    units, settled = assigning.assign(table, options, prepared.splits)
     names = ids.read_ids(table)
-    _refuse_unused(table, names, settled | kept.wanted.keys())
+    settled |= {at for at, _ in prepared.filters}
+    if found := list(islice(objections(table, set(map(key, names)), settled), SHOWN)):
+        raise InputError("\n".join(f"{table.name}, {objection}" for objection in found))
 
     table.check_shape(places.BY_ENDS if "origin" in table.columns else ("type", "bay"))
     ends = places.read_ends(table, block)
-    after = ids.read_after(table, names)
+    after, gone = ids.read_after(table, names, prepared.left_out, done)
     chained = ids.chain_containers(table, block, names, ends, after)
     values = _lifts_and_weights(table, units)
-    moments = times.read_moments(table, units, second_zero)
+    moments = times.read_moments(table, units, start)
     places.explain_faults(table, block)
+    _offer_replacements(table)
     table.finish()
 
     values |= moments.seconds | {"after": [each or None for each in after]}
@@ -64,45 +98,32 @@ def read_tasks(
         Task(str(name), *pair, **{k: v[row] for k, v in values.items() if v[row] is not None})
         for row, (name, pair) in enumerate(zip(names, filter(None, ends), strict=True))
     ]
-    notes = [
-        *column_notes(table, units, list(kept.wanted)),
-        *kept.notes(),
+    notice = [
+        f"read {table.name}: {len(tasks):,} task{'s' * (len(tasks) > 1)}; block: {describe(block)}",
+        column_note(table, units),
+        *prepared.notes(),
         *moments.notes,
+        *gone,
         *chained,
+        *(task_note(task, block, moments.start) for task in tasks[:FIRST_TASKS]),
+        *unread_notes(table, prepared.splits),
     ]
-    found = source_of(table, block, names, moments.start, notes)
+    ready = values.get("ready", [None] * len(tasks))
+    no_ready = frozenset(task.id for task, time in zip(tasks, ready, strict=True) if time is None)
+    held = Source("\n  ".join(notice), moments.start, *carried(table, names), no_ready)
     title = "tasks" if hasattr(source, "itertuples") else Path(source).stem
-    instance = _instance(table, tasks, block, title, found)
-    if not quiet:
-        print(found.notice, file=sys.stderr)
-    return instance
+    return _instance(table, tasks, block, title, held)
 
 
-def _table(sheets: list[Any], options: Options) -> tuple[Table, Filter]:
-    header = find_header(sheets, lambda labels: assigning.is_complete(labels, options))
-    if not header.complete:
-        raise assigning.no_header(header, options)
-    kept = Filter(header.sheet.name, header.labels, options.where)
-    table = Table(header, MAX_TASKS, "tasks", kept)
-    if not table.rows:
-        empty = InputError(f"{table.name} has a header but no tasks")
-        raise kept.nothing_kept() if kept.left_out else empty
-    return table, kept
-
-
-def _refuse_unused(table: Table, names: list[str | None], settled: set[int]) -> None:
-    known, used = set(map(key, names)), settled | set(table.columns.values())
-    unused = [(table.label(at), cells) for at, cells in table.filled.items() if at not in used]
-    lines = [
-        f"{table.name}, column {header!r} {problem}."
-        for header, cells in unused
-        if (problem := objection(header, cells, known))
-    ]
-    if not lines and (problem := between_blocks(dict(unused))):
-        lines.append(f"{table.name}, columns {problem}.")
-    if lines:
-        found = f"The headers are {listed(filter(None, table.header.labels))}."
-        raise InputError("\n".join([*lines[:SHOWN], found]))
+def _offer_replacements(table: Table) -> None:
+    """A word or a digit that could not be read may be one of the terminal's own codes."""
+    for name, cell in table.misfits.items():
+        label, needed = table.label(table.columns[name]), name in (*places.BAYS, *places.BY_TYPE)
+        if re.fullmatch(r"[^\d#=]{1,30}|-?\d", cell):
+            fix = typed("replace", f"{label}:{cell}={'NEW' * needed}")
+            table.hints.append(
+                f"If {cell!r} is a code for {'NEW' if needed else 'a blank'}, give {fix}."
+            )
 
 
 def _lifts_and_weights(table: Table, units: dict[str, str]) -> dict[str, list[Any]]:
@@ -142,8 +163,7 @@ def task_rows(instance: Instance) -> list[list[Any]]:
     cells = {name: [getattr(task, name) for task in tasks] for name in names}
     if "after" in cells:
         cells["after"] = [_after_text(task, instance) for task in tasks]
-    header = [name + times.unit_needed(name, cells[name]) for name in names]
-    return [header, *map(list, zip(*cells.values(), strict=True))]
+    return [names, *map(list, zip(*cells.values(), strict=True))]
 
 
 def _after_text(task: Task, instance: Instance) -> str | None:

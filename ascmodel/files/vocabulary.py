@@ -88,6 +88,7 @@ PATTERNS = [
     ("ready", f"(available|availability|avail|可用|可作业|可开始)({_TIME}|from)?|notbefore"),
     ("ready", f"(earliest|最早)(start|pickup|arrival|可?开始|可?作业|开工|可用|到达)?{_TIME}?"),
     ("ready", f"{_WHO}(appointment|appt|预约){_TIME}?|{_WINDOW}(start|from|open|begin|开始|起)"),
+    ("ready", f"{_WHO}(timewindow|时间窗口?|(appointment|appt|arrival|预约)(window|时间?段))"),
     ("due", f"{_WHO}(due|dueby|deadline|截止|到期|期限){_TIME}?|交期|交货期"),
     ("due", f"(latest|最晚|最迟)(start|开始|作业|开工)?{_TIME}?|{_WINDOW}(end|to|close|结束|止)"),
     ("delay_weight", "(delay|tardiness|lateness|late|waiting)(weight|cost|penalty)|priorityweight"),
@@ -98,6 +99,51 @@ PATTERNS = [
     ("pickup_duration", f"(pickup|pick|取箱|提箱|抓箱|起吊){_SPAN}"),
     ("dropoff_duration", f"(dropoff|drop|setdown|putdown|放箱|落箱|卸箱){_SPAN}"),
 ]  # fmt: skip
+
+_FILLER = (
+    "task|job|move|work|order|truck|vehicle|agv|gate|quay|yard|plan(ned)?|scheduled|expected|pickup"
+    "|dropoff|slot|of|at|for|by|on|from|to|must|be|done|no|nr|ids?|code|name|origin|destination"
+    "|任务|作业|指令|计划|预计|集卡|车辆|堆场|进闸|提箱|起始|目[的标]|源|编?号"
+)
+
+
+def _made_of(words: str) -> re.Pattern[str]:
+    return re.compile(f"({_FILLER}){{0,3}}({words})({_FILLER}|{words}){{0,3}}")
+
+
+# What the header of an unread column may speak of: these words, and no others but the fillers.
+TOPICS = {
+    "ready": _made_of(
+        "time(s|stamp)?|datetime|start|begin|ready|release(?!n|id|code)|arrival|earliest|available"
+        "|[ea]ta|window|gatein|^(t|r[ij]?|est)$|时间|时刻|时段|开始|就绪|到达|到港|最早"
+    ),
+    "due": _made_of("(due|deadline|latest|截止|最晚|最迟)(time|finish|end|完成|时间)*"),
+    "duration": _made_of("duration|(handling|lift|processing)(time|duration)|时长|[耗用]时"),
+    "after": _made_of(
+        "after|before|pred(ecessor)?s?|preced(es|ence|ing)|depends?|succ(essor)?s?|follows?|parent"
+        "|prev(ious)?|prior|next|above|below|under|top|block(ed|s)|requires?|waits?"
+        "|前[序置驱]|紧[前后]|后[续继]|[上下][方层一]"
+    ),
+    "sequence": _made_of("(load(ing)?|discharge|[装卸]船)(seq|sequence|order|[顺次]序)"),
+    "quantity": _made_of(
+        "qty|quantity|(container|box)?count|(num|number)?(of)?(containers|cntrs|boxes|moves|lifts)"
+        "|数量|[箱柜][量数]"
+    ),
+    "block": _made_of(
+        "block|blk|yard(zone|area)|^(yard|zone|堆场|区)(id|no|号)?$|[箱街堆场柜储]区|区[块号]"
+    ),
+    "period": re.compile("(work|plan|shift|ready|appointment)?(date|day)|shift|instance|scenario"
+                         "|(作业|计划|预约)?日期|班次|算例"),
+    "day": _made_of("date|day|日期"),
+    "status": _made_of("status|state|stage|状态"),
+    "unit": re.compile("(time)?units?|(时间)?单位"),
+}  # fmt: skip
+OF_THE_PAST = re.compile(  # or of the ship: times that say nothing of when a task may start
+    r"creat|updat|modif|edit|export|print|last|vessel|ship|\bet[bd]|cut ?off"
+    "|创建|更新|修改|导出|打印|船"
+)
+CLOSED = re.compile("done|completed?|finished|cancell?ed|deleted|void|已?(完成|取消|作废|删除)")
+FOOTERS = re.compile(r"page \d|(printed|generated|exported)[ :]|制表|打印|导出|[第共] ?\d+ ?[页条]")
 
 SIDES = _spellings(
     sea="seaside waterside water ws quay quayside vessel ship berth "

@@ -15,7 +15,14 @@ from tests.files.support import TASKS, listing, read, refusal
         "id,Origin,Destination,From Bay,To Bay\n007,Busan,Hull,0,27\nB,Hull,Leeds,12,40",
         "id,source,target,type,side,bay\n007,EDI,x,S,waterside,27\nB,EDI,y,R,land,12",
         "id,Type,Move,Bay\n007,40HC,Discharge,27\nB,20GP,Gate-out,12",
-        "id,origin,destination,move type,side,bay no\n007,0,27,load,sea,3\nB,12,40,load,sea,3",
+        "id,origin,destination,type\n007,0,27,R\nB,12,40,D",
+        "id,from,to,move\n007,,27,discharge\nB,12,-,deliver",
+        "id,from,to,move,side\n007,,27,storage,sea\nB,12,40,shift,",
+        "id,type,side,bay,slot,source\n007,S,sea,27,3,1\nB,R,land,12,5,2",
+        "id,Type,Move,Bay,Yard Bay\n007,Import,Discharge,27,27\nB,Import,Gate out,12,12",
+        'id,origin,destination\n="007",="0","=""27"""\nB,12,40',
+        "Work list\nid,from,to\n007,0,27\nPage 1 of 2\nWork list\nid,from,to\nB,12,40\n*** End ***",
+        "id,from,to\n007,0,27\nB,12,40\nPrinted by:,Ann,2 March\nTotal: 2\n共2条",
         "箱号,作业类型,贝位\n007,卸船,27\nB,提箱,12",
         "櫃號,作業類型,貝位\n007,卸船,27\nB,出閘,12".encode("big5"),
         "編號,起點,終點\n007,海側,27\nB,12,陸側".encode("big5"),
@@ -44,23 +51,48 @@ def test_words_for_a_move():
     assert "needs a side" in refusal("type,bay\nstorage,5")
 
 
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("Move,Bay,Yard Bay\nload,14,27", '--column bay=Bay or --column "bay=Yard Bay"'),
+        ("Move,Bay,Yard Slot\nload,14,A1.27.03.2", "other bays than 'Bay'"),
+        ("from,From Bay,to\n3,4,0", "both mean 'origin'"),
+        ("Move,from,to\ndischarge,14,27", "but this is a storage at the sea end"),
+        ("Move,from,to\nload,0,27", "but this is a retrieval"),
+        ("Move,from,to\nrehandle,0,27", "but this is a rehandle"),
+        ("Move,from,to\n卸船,0,5\n提箱,12,0", "--replace to:0="),
+        ("Move,from,to\ndischarge,0,", "column 'to': the cell is empty"),
+        ("id,from,to\nA,0,5\nB", "row 3"),
+        ("id,from,to\nA,0,5\nCancelled moves\nB,0,6", "row 3"),
+        ("id,origin,length\nA,0,20", "--column destination=HEADER"),
+    ],
+)
+def test_places_that_are_in_doubt_are_refused(content, words):
+    assert words in refusal(content)
+
+
 def test_the_notice_says_what_was_read(capsys):
     content = "Box No,From Bay,to,Owner,ETA (min),Yard,\nA1,0,27,x,2,Y1,7\nB1,12,40,x,3,Y2,\n"
     instance = read(content, where={"yard": "y1"}, bays=50)
     assert capsys.readouterr().err.splitlines() == [
         "read t.csv: 1 task; block: bays 50, handshake 25, speed 1, handling_time 3, safety 1",
         "  columns: id = 'Box No', origin = 'From Bay', destination = 'to', ready = 'ETA (min)' "
-        "(minutes); ignored: 'Owner', 'column G'; --where yard=y1 left out 1 row(s)",
+        "(minutes)",
+        "  --where yard=y1 left out 1 row(s); Yard: 'Y2' (1)",
+        "  task A1: sea to bay 27, ready 120 s",
+        "  ignored 'Owner': 'x' (1)",
+        "  ignored 'Yard': 'Y1' (1)",
+        "  ignored 'column G': '7' (1)",
     ]
     assert read(content, where=["Yard=Y1"], bays=50, quiet=True) == instance
-    assert capsys.readouterr().err == "" and "ignored: 'Owner'" in str(instance.source)
+    assert capsys.readouterr().err == "" and "ignored 'Owner'" in str(instance.source)
 
 
 def test_a_refusal_shows_the_column_options_that_work():
     content = "Monday\nBox,X 0,X1,Gate\n007,0,27,0\nB,12,40,2\n"
     message = refusal(content)
     assert "'Box', 'X 0', 'X1', 'Gate'" in message
-    assert message.endswith('--column "origin=X 0" --column destination=X1')
+    assert message.endswith("--column origin=HEADER --column destination=HEADER")
     ends = {"origin": "X 0", "destination": "x1"}
     assert read(content, column=ends).tasks == TASKS
     assert read(content, column=ends | {"ready (min)": "Gate"}).tasks[1].ready == 120
@@ -77,7 +109,8 @@ def test_a_refusal_shows_the_column_options_that_work():
         ({"column": {"origin": "Start"}}, "names 'Start', which is not among them"),
         ({"column": {"ready": "ETA"}, "ignore_column": "ETA"}, "both name 'ETA'"),
         ({"ignore_column": ["Gate"]}, "its headers are 'id', 'origin', 'destination', 'ETA'"),
-        ({"where": {"ETA": 9}}, "the values are '1', '2'"),
+        ({"where": {"ETA": 9}}, "ETA: '1' (1), '2' (1)"),
+        ({"where": "ETA>=2"}, "no column 'ETA>'"),
         ({"start": "soon"}, "--start"),
         ({"start": "0800"}, "--start"),
         ({"columns": {}}, "the nearest is 'column'"),
@@ -95,7 +128,7 @@ def test_where_takes_any_value_of_one_column_and_all_columns():
 
 def test_two_columns_for_one_time_are_refused_until_one_is_chosen():
     content = listing(ready="1|2", arrival="3|4")
-    assert "--ignore-column arrival" in refusal(content)
+    assert "--column ready=arrival" in refusal(content)
     assert read(content, ignore_column="arrival").tasks[0].ready == 1
     assert read(content, column="ready=arrival").tasks[0].ready == 3
 
@@ -109,21 +142,20 @@ def test_two_columns_for_one_time_are_refused_until_one_is_chosen():
         ),
         *(
             (h, "5|9", "--column")
-            for h in ("Vessel ETA", "gate_in", "timestamp", "作業時間", "r_j")
+            for h in ("Truck time", "gate_in", "timestamp", "作業時間", "r_j")
         ),
         ("Handling time", "30|45", "pickup_duration="),
         ("Gate", "08:15|08:17", "ready=Gate"),
         ("", "2026-03-02 08:15|2026-03-02 08:17", "column D"),
         ("Must be done before", "|T0", "after="),
         ("Under", "T1|", "after=Under"),
-        ("Load sequence", "1|2", "after="),
-        ("Seq", "2|1", "after="),
-        ("Previous task", "|17", "after="),
+        ("Load sequence", "1|2", "'after'"),
+        ("Previous task", "|T0", "after="),
         ("Yard position", "A1.05.1|B7.05.1", "'A1', 'B7'"),
         *((h, "1|3", "quantity") for h in ("Qty", "No. of containers", "数量", "箱量", "櫃數")),
         *((h, "A1|B7", "--where") for h in ("Block", "yard_block", "From block", "箱区", "區塊")),
         ("Date", "2026-03-02|2026-03-03", "--where Date=2026-03-02"),
-        ("Status", "open|Cancelled", "--where Status=open"),
+        ("Status", "open|Cancelled", "--where 'Status!=Cancelled'"),
     ],
 )
 def test_a_column_that_may_change_the_answer_is_never_just_ignored(header, values, fix):
@@ -141,6 +173,10 @@ def test_a_column_that_may_change_the_answer_is_never_just_ignored(header, value
         *(("Next port", "Hull|Cork"), ("Release No", "1234|1299"), ("Remark(s)", "a|b")),
         *(("Seq", "1|2"), ("Status", "full|empty"), ("Start row", "3|4"), ("Owner", "Total|Esso")),
         *(("Last updated", "08:15|09:00"), ("Container", "40HC|40HC"), ("Country", "44|31")),
+        *(("Dwell time", "3|5"), ("Temp (min)", "2|4"), ("Free days", "3|5"), ("Seq", "2|1")),
+        *(("Amount due", "80|120"), ("Pieces", "10|40"), ("Terminal", "T1|T2"), ("Days", "1|4")),
+        *(("Vessel ETA", "08:15|09:00"), ("Release", "yes|no"), ("Customs status", "done|held")),
+        *(("Arrival date", "2026-03-02|2026-03-05"), ("Due date", "2026-03-02|2026-03-05")),
         *(("Yard position", "A1.01|A1.02"), ("Note", "call at 10:30|"), ("ISO", "22G1|45G1")),
     ],
 )

@@ -59,6 +59,15 @@ def test_tasks_come_back_whole(suffix):
     ]
     write_tasks(Instance(tasks), f"t.{suffix}")
     assert read_tasks(f"t.{suffix}") == Instance(tasks)
+    assert read_tasks(Instance(tasks).to_frame()) == Instance(tasks)
+
+
+def test_a_predecessor_that_is_left_out_counts_as_done(capsys):
+    content = listing(after="|T0|T0 T1", state="done|open|open")
+    assert [task.after for task in read(content, where="state!=done").tasks] == [(), ("T1",)]
+    assert "count as done: 'T0'" in capsys.readouterr().err
+    assert read(listing(after="X"), done=["X"]).tasks[0].after == ()
+    assert "need a column 'id'" in refusal("from,to,after,k\n0,5,,a\n0,6,,b\n0,7,0,b", where="k=b")
 
 
 def test_predecessors_that_could_not_be_read_back_are_not_written():

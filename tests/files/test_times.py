@@ -28,6 +28,10 @@ def ready(values, header="ready", **options):
         "3/12/26 11:58 PM|3/13/26 12:00 AM|3/13/26 12:03 AM",
         "02.03.2026 08:15|2 Mar 2026 08:17|March 2, 2026 8:20",
         "2026-03-02 08:15|08:17|08:20",
+        "2026-03-02 0815|20260302T081700|202603020820",
+        "0 days 00:00:00|0 days 00:02:00|0:05:00",
+        "2026-03-02 08:15-05:00|2026-03-02 08:17-05:00|2026-03-02 08:20-05:00",
+        "2026-03-02 03:15:00-05:00|2026-03-02 04:17:00-04:00|2026-03-02T08:20Z",
     ],
 )
 def test_ways_to_write_a_time(values):
@@ -55,10 +59,10 @@ def test_a_header_or_column_option_states_the_unit(header, values):
     [
         ("ready", "0815|0817|1020", "'0815' looks like a clock time"),
         ("ready", "08.15|08.17|08.20", "'08.15' looks like a clock time"),
-        ("ready", "10.15|10.17|10.20", "look like clock times"),
+        ("arrival", "10.15|10.17|10.20", "looks like a clock time"),
         ("arrival", "815|817|820", "ready (hhmm)=arrival"),
-        ("ready", "46083.34375|46083.345|46083.35", "date serial"),
-        ("ready", "0.34375|0.34514|0.34722", "fraction of a day"),
+        ("arrival", "46083.34375|46083.345|46083.35", "date serial"),
+        ("arrival", "0.34375|0.34514|0.34722", "fraction of a day"),
         ("ready", "03/04/2026 08:15|03/04/2026 08:17", "the day or the month"),
         ("ready", "13/04/2026 08:15|04/13/2026 08:17", "row 3"),
         ("ready", "2026-03-02|2026-03-03", "without a time of day"),
@@ -74,7 +78,11 @@ def test_a_header_or_column_option_states_the_unit(header, values):
         ("ready", "8:75|9:00", "not a number, nor a time"),
         ("ready", "0|300|1.200", "'1.200' is ambiguous"),
         ("ready (min)", "2:00|5:00", "minutes:seconds"),
-        ("release", "yes|no", "--ignore-column release"),
+        ("ready", "08:15|NULL", "--replace ready:NULL="),
+        ("ready", "11:55|12:58|1:02", "pass noon"),
+        ("ready", "8:30|10:00|11:55|1:02|3:00", "pass noon"),
+        ("ready", "05:10|12:45|31:30", "ready (mm:ss)=ready"),
+        ("ready", "09:00-08:00|10:00-11:00", "nor a window"),
         ("due", "08:15|08:20", "--start"),
         ("pickup_duration", "0:30|", "minutes:seconds"),
         ("pickup_duration", "0|1", "is not a duration"),
@@ -89,6 +97,39 @@ def test_plain_seconds_stay_seconds(capsys):
     assert ready("0.500|1.200|300.000") == [0.5, 1.2, 300]
     assert ready("815|817|820") == [815, 817, 820]
     assert "ready (hhmm)=ready" in capsys.readouterr().err
+    assert ready("43200|43220") == [43200, 43220]
+    assert ready("46083.34375|46083.345") == [46083.34375, 46083.345]
+    assert "date serial" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Appointment": "08:00-09:00|08:30 - 09:30"},
+        {"Time window": "23:00–00:00|23:30~00:30"},
+        {"预约时段": "2026-03-02 23:00至00:00|2026-03-02 23:30-2026-03-03 00:30"},
+        {"ready": "1:00-2:00 PM|1:30 PM to 2:30 PM"},
+        {"ready": "08:00-08:15|08:30-09:30", "due": "09:00|"},
+        {"ready (hhmm)": "0800-0900|0830-0930"},
+        {"ready (hhmm)": "2300|2330", "due": "0000|0030"},
+        {"ready (min)": "0|30", "due": "60|90"},
+        {"ready (mm/dd)": "3/2/26 8:00|3/2/26 8:30", "due": "3/2/26 9:00|3/2/26 9:30"},
+        {"ready": "2026-03-02 23:00|2026-03-02 23:30", "due": "00:00|00:30"},
+    ],
+)
+def test_windows_and_what_due_takes_from_ready(columns):
+    tasks = read(listing(**columns)).tasks
+    assert [(task.ready, task.due) for task in tasks] == [(0, 3600), (1800, 5400)]
+
+
+def test_the_options_that_settle_a_doubt_work():
+    assert ready("05:10|31:30", column="ready (mm:ss)=ready") == [310, 1890]
+    assert ready("05:10|31:30", column="ready (hh:mm)=ready") == [0, 94_800]
+    assert ready("11:55|1:02", start="01:02") == [39_180, 0]
+    lifts = listing(pickup_duration="00:20")
+    assert (
+        read(lifts, column="pickup_duration (mm:ss)=pickup_duration").tasks[0].pickup_duration == 20
+    )
 
 
 def test_a_long_day_is_not_taken_for_a_night():

@@ -2,22 +2,24 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any
 
 from ascmodel.errors import InputError
-from ascmodel.files.cells import is_number, key
+from ascmodel.files.cells import Unsaved, is_number, key
 from ascmodel.files.clock import is_clock, is_day
 from ascmodel.files.columns.finding import Header
 from ascmodel.files.columns.headers import TIMES, meaning, meanings
-from ascmodel.files.columns.places import BY_ENDS, BY_TYPE, fits
+from ascmodel.files.columns.places import BAYS, BY_ENDS, BY_TYPE, fits
 from ascmodel.files.options import Options, listed, locate, positions, typed
+from ascmodel.files.sheets.rows import letters
 from ascmodel.files.table import Table
-from ascmodel.files.vocabulary import term
+from ascmodel.files.vocabulary import TRADES, term
 
 CONTAINER_NUMBER = re.compile(r"[a-z]{4} ?\d{6}[ -]?\d")  # ISO 6346
 DATE_HEADER = re.compile("(work|plan|shift)?date|day|(作业|计划)?日期")
+NAMES_A_BAY = re.compile("bay|yard|[贝场]")  # unlike a mere `Slot` or `Source`
 Candidates = dict[str, list[int]]
 
 
@@ -39,9 +41,10 @@ def no_header(header: Header, options: Options) -> InputError:
         lines.append(f"Add one. The first row is {listed(labels)}." if labels else "It is empty.")
     else:
         lines.append(f"Its headers are {listed(filter(None, labels))}.")
-        mapped = [given for given, _ in options.column.values()]
-        if absent := [given for given in mapped if not positions(labels, given)]:
-            lines.append(f"--column names {listed(absent)}, which is not among them.")
+        parts = [part for pattern in options.split.values() for part in pattern.parts]
+        named = [*options.split, *(given for given, _ in options.column.values())]
+        if absent := [given for given in named if not positions([*labels, *parts], given)]:
+            lines.append(f"An option names {listed(absent)}, which is not among them.")
         lines.append(f"Name the columns to read, as in: {_suggestion(header, options)}")
     if header.passed_over:
         sheets = " or ".join(typed("sheet", title) for title in header.passed_over)
@@ -52,17 +55,12 @@ def no_header(header: Header, options: Options) -> InputError:
 def _suggestion(header: Header, options: Options) -> str:
     known = options.names_in(header.labels)
     form = BY_TYPE if len(known & set(BY_TYPE)) > max(1, len(known & set(BY_ENDS))) else BY_ENDS
-    free = {at: x for at, x in enumerate(header.labels) if x and not meaning(x).name}
-    flags = []
-    for name in (name for name in form if name not in known):
-        fitting = [x for at, x in free.items() if any(fits(name, r.at(at)) for r in header.below)]
-        guess = [*get_close_matches(name, list(free.values())), *fitting, "HEADER"][0]
-        free = {at: label for at, label in free.items() if label != guess}
-        flags.append(typed("column", f"{name}={guess}"))
-    return " ".join(flags)
+    free = [label for label in header.labels if not meaning(label).name]
+    guesses = {n: get_close_matches(n, free, 1, 0.8) or ["HEADER"] for n in form if n not in known}
+    return " ".join(typed("column", f"{name}={guess[0]}") for name, guess in guesses.items())
 
 
-def assign(table: Table, options: Options) -> tuple[dict[str, str], set[int]]:
+def assign(table: Table, options: Options, split: Iterable[int]) -> tuple[dict[str, str], set[int]]:
     """Fill `table.columns`. Return each column's unit, and the positions that the user settled."""
     labels = table.header.labels
     settled = {
@@ -74,11 +72,12 @@ def assign(table: Table, options: Options) -> tuple[dict[str, str], set[int]]:
         table.columns[mapped] = locate(table.name, labels, "column", header)[0]
     if both := settled & set(table.columns.values()):
         raise InputError(f"--column and --ignore-column both name {table.label(min(both))!r}")
+    settled |= set(split)
     taken = settled | set(table.columns.values())
     candidates: Candidates = defaultdict(list)
     for at, label in enumerate(labels):
         name = meaning(label).name
-        if name == "serial" and "type" in meanings(label) and _fits(table, "type", at):
+        if name == "serial" and "type" in meanings(label) and _names_moves(table, at):
             name = "type"
         if name in options.column and not (name in TIMES and _holds_days(table, at)):
             settled.add(at)  # the user chose another column for its job
@@ -93,81 +92,106 @@ def assign(table: Table, options: Options) -> tuple[dict[str, str], set[int]]:
     return units | {name: unit for name, (_, unit) in options.column.items()}, settled
 
 
-def _fits(table: Table, name: str, at: int) -> bool:
-    return any(fits(name, cell) for cell in table.filled.get(at, [])[:50])
+def _names_moves(table: Table, at: int) -> bool:
+    """Whether a column `Move` or `Job` holds kinds of move, rather than an id for each."""
+    cells = table.filled.get(at, [])
+    words = any(fits("type", cell) or TRADES.fullmatch(term(cell)) for cell in cells[:50])
+    return words or len(set(map(key, cells))) < len(cells)
 
 
 def _rank(table: Table, at: int) -> int:
     return meaning(table.label(at)).rank
 
 
-def _twins(table: Table, name: str, first: int, second: int) -> InputError:
-    one, other = table.label(first), table.label(second)
+def _twins(table: Table, name: str, *twins: int) -> InputError:
+    labels = list(map(table.label, twins))
+    unique = labels if len(set(labels)) > 1 else [f"column {letters(at)}" for at in twins]
+    choose = " or ".join(typed("column", f"{name}={label}") for label in unique)
     return InputError(
-        f"{table.name}: columns {one!r} and {other!r} both mean {name!r}; choose with "
-        f"{typed('column', f'{name}={one}')}, or give {typed('ignore_column', other)}"
+        f"{table.name}: columns {' and '.join(map(repr, labels))} both mean {name!r}; "
+        f"choose with {choose}"
     )
 
 
 def _assign_places(table: Table, candidates: Candidates, options: Options) -> None:
     """Choose the form, and of several columns for one job the one whose cells suit it."""
-    ranked = {
-        name: sorted((not _fits(table, name, at), _rank(table, at), at) for at in candidates[name])
+    suited = {
+        name: [
+            at for at in candidates[name] if any(fits(name, c) for c in table.filled.get(at, ()))
+        ]
         for name in (*BY_ENDS, *BY_TYPE)
     }
 
-    def has(*names: str) -> bool:
-        return all(name in options.column or ranked[name] for name in names)
+    def has(found: Candidates, *names: str) -> bool:
+        return all(name in options.column or found[name] for name in names)
 
-    def suits(*names: str) -> bool:
-        return has(*names) and all(n in options.column or not ranked[n][0][0] for n in names)
-
-    names: Sequence[str] = BY_ENDS
-    asked_by_type = options.column.keys() & BY_TYPE and not options.column.keys() & BY_ENDS
-    if has("type", "bay") and (
-        not has(*BY_ENDS) or asked_by_type or (suits("type", "bay") and not suits(*BY_ENDS))
+    asked_by_type = options.column.keys() & {"side", "bay"} and not options.column.keys() & BY_ENDS
+    if has(candidates, "type", "bay") and (
+        not has(candidates, *BY_ENDS)
+        or asked_by_type
+        or (has(suited, "bay") and not has(suited, *BY_ENDS))
     ):
-        names = [name for name in BY_TYPE if has(name)]
-    elif suits(*BY_TYPE) and all(ranked[n] and ranked[n][0][1] == 0 for n in BY_TYPE):
-        names = (*BY_ENDS, *BY_TYPE)  # both forms are given, and must agree
-    if not has(*names):
+        names = [name for name in BY_TYPE if has(candidates, name)]
+    elif not has(candidates, *BY_ENDS):
         raise no_header(table.header, options)
+    elif all(any(_rank(table, at) == 0 for at in suited[name]) for name in BY_TYPE):
+        names = [*BY_ENDS, *BY_TYPE]
+    else:  # a move is held against the ends; but R alone may be a reefer
+        suited["type"] = [
+            at
+            for at in suited["type"]
+            if any(fits("type", c) and term(c) not in "rs" for c in table.filled[at])
+        ]
+        names = [*BY_ENDS, *(n for n in ("type", "side") if has(suited, "type", n))]
     for name in (name for name in names if name not in options.column):
-        best, *rest = ranked[name]
-        if rest and rest[0][:2] == best[:2]:
-            raise _twins(table, name, best[2], rest[0][2])
-        table.columns[name] = best[2]
+        best, *rest = sorted(suited[name] or candidates[name], key=lambda at: _rank(table, at))
+        for at in rest:
+            as_likely = _rank(table, at) == _rank(table, best) or (
+                name in BAYS and NAMES_A_BAY.search(term(table.label(at)))
+            )
+            if as_likely and any(key(row.at(at)) != key(row.at(best)) for row in table.rows):
+                raise _twins(table, name, best, at)
+        table.columns[name] = best
 
 
 def _holds_days(table: Table, at: int) -> bool:
-    return at in table.filled and all(map(is_day, table.filled[at]))
+    cells = table.filled.get(at, [])
+    return bool(cells) and all(map(is_day, cells))
 
 
 def _assign_optional(table: Table, name: str, found: list[int]) -> None:
-    found = [at for at in found if at in table.filled] or found[:1]
-    if name in ("ready", "due") and len(found) + (name in table.columns) == 2:
-        days = [at for at in found if _holds_days(table, at)]
-        if len(days) == 1:  # as in `Arrival date` beside `Arrival time`
-            table.columns[f"{name}_date"] = days[0]
-            found.remove(days[0])
-    if len(found) > 1:
-        raise _twins(table, name, *sorted(found, key=lambda at: _rank(table, at))[:2])
-    if found:
-        table.columns.setdefault(name, found[0])
+    """But for `ready` itself, a column counts as a time only if one of its cells could be one."""
+    days = [at for at in found if name in TIMES and _rank(table, at) and _holds_days(table, at)]
+    filled = [
+        at
+        for at in found
+        if at in table.filled
+        and at not in days
+        and (name not in TIMES or not _rank(table, at) or any(map(_may_be_time, table.filled[at])))
+    ]
+    if len(filled) > 1:
+        raise _twins(table, name, *filled[:2])
+    if chosen := filled or [at for at in found if at not in table.filled]:
+        table.columns.setdefault(name, chosen[0])
+    if days and name in table.columns and _needs_date(table, name):
+        table.columns[f"{name}_date"] = days[0]  # as in `Arrival date` beside `Arrival time`
+
+
+def _may_be_time(cell: Any) -> bool:
+    return isinstance(cell, Unsaved) or bool(re.match(r"\W*\d|#", key(cell))) or is_clock(cell)
+
+
+def _needs_date(table: Table, name: str) -> bool:
+    """Whether a column may hold clock times, which 0815 may be too."""
+    cells = table.filled.get(table.columns.get(name, -1), [])
+    return any(is_clock(cell) or re.fullmatch(r"\d{3,4}", key(cell)) for cell in cells[:1])
 
 
 def _assign_date(table: Table, settled: set[int]) -> None:
     """A column `Date` of several days gives the days of ready times that are clock times."""
-    ready = table.filled.get(table.columns.get("ready", -1), [])
-    for at, cells in table.filled.items():
+    for at in sorted(table.filled.keys() - settled) if _needs_date(table, "ready") else ():
         is_date = DATE_HEADER.fullmatch(term(table.label(at))) and _holds_days(table, at)
-        if (
-            is_date
-            and at not in settled
-            and len(set(map(key, cells))) > 1
-            and ready
-            and is_clock(ready[0])
-        ):
+        if is_date and len(set(map(key, table.filled[at]))) > 1:
             table.columns.setdefault("ready_date", at)
 
 

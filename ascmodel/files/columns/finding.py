@@ -10,9 +10,8 @@ from ascmodel.errors import InputError
 from ascmodel.files.cells import Merged, Unsaved, is_number, plain
 from ascmodel.files.clock import is_clock
 from ascmodel.files.columns.headers import TIMES, meaning, spaced, split_unit, unit_of
-from ascmodel.files.columns.unused import suggests
-from ascmodel.files.sheets.rows import Row, Sheet
-from ascmodel.files.vocabulary import EXAMPLES, simplified, term
+from ascmodel.files.sheets.rows import Row, Sheet, letters
+from ascmodel.files.vocabulary import EXAMPLES, TOPICS, simplified, term
 
 HEADER_WITHIN = 200  # rows
 PLACES = ("origin", "destination", "type", "side", "bay")
@@ -30,7 +29,13 @@ class Header:
     complete: bool
     above: list[Row] = field(default_factory=list)
     below: list[Row] = field(default_factory=list)  # only the first few
+    own_rows: list[Row] = field(default_factory=list)  # with the titles above them
     passed_over: list[str] = field(default_factory=list)  # titles of other sheets with a table
+    parts: int = 0  # how many of the last labels --split made
+
+    def label(self, position: int) -> str:
+        """A column's header, or its letter if it has none."""
+        return Row(0, self.labels).at(position) or f"column {letters(position)}"
 
 
 def find_header(sheets: list[Sheet], complete: Complete) -> Header:
@@ -84,12 +89,12 @@ def _scan(sheet: Sheet, complete: Complete) -> Header:
         stacked = _with_row_above(seen[-1].cells, row.cells) if seen else labels
         if complete(stacked) or complete(labels):
             labels = stacked if complete(stacked) else labels
-            below = list(islice(filled, 1))
+            below, own = list(islice(filled, 1)), [*seen, row]
             if below and _continues(labels, below[0].cells):
                 top = row.cells if labels == _labels(row.cells) else labels
-                labels, below = _stacked(top, below[0].cells), []
+                labels, own, below = _stacked(top, below[0].cells), own + below, []
             sheet.rows = chain(below, filled)
-            return Header(sheet, labels, complete(labels), seen)
+            return Header(sheet, labels, complete(labels), seen, own_rows=own)
         seen.append(row)
     if not seen:
         return Header(sheet, [], False)
@@ -184,4 +189,4 @@ def _joined(top: str, bottom: str) -> str:
         return f"{bottom} ({upper.unit})" if gives_unit else both
     if lower.name in TIMES:
         return bottom
-    return both if suggests(top) else bottom
+    return both if any(whole.fullmatch(term(top)) for whole in TOPICS.values()) else bottom

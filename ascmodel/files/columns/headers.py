@@ -21,7 +21,8 @@ FORMATS = {
     "mm:ss": r"mm?:ss",
     "dd/mm": r"dd?[/.-]mm?.*",
     "mm/dd": r"mm?[/.-]dd?.*",
-    "": r"hh?:mm.*|yy.*|utc|local( time)?|optional|required|bays?|\d+ ?(-|to) ?\d+|必填|选填|可选",
+    "hh:mm": r"hh?:mm.*",
+    "": r"yy.*|utc|local( time)?|optional|required|bays?|\d+ ?(-|to) ?\d+|必填|选填|可选",
 }
 _SINCE = r"( (from|after|since) (the )?(shift )?(start|t0|[\d:]+))?"
 _JOINED = "毫?秒钟?|分钟|小时|(?<=ready|.time)(seconds?|secs?|minutes?|mins?|hours?)"

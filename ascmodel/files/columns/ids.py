@@ -4,10 +4,12 @@ import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from ascmodel.files.cells import DASHES, key, text
+from ascmodel.errors import InputError
+from ascmodel.files.cells import DASHES, ERRORS, key, plain, text
 from ascmodel.files.columns.headers import meaning
 from ascmodel.files.columns.places import Ends
-from ascmodel.files.options import typed
+from ascmodel.files.options import listed, typed
+from ascmodel.files.sheets.rows import Row
 from ascmodel.files.table import Table
 from ascmodel.model.block import Block
 
@@ -51,11 +53,20 @@ def _container_key(cell: Any) -> str:
     return re.sub(r"[\s-]", "", key(cell))
 
 
-def read_after(table: Table, ids: Sequence[str | None]) -> list[tuple[str, ...]]:
-    """Each row's predecessors."""
+def read_after(
+    table: Table, ids: Sequence[str | None], left_out: Sequence[Row], done: Collection[str]
+) -> tuple[list[tuple[str, ...]], list[str]]:
+    """Each row's predecessors, but for those `done` or `left_out`; and words for the notice."""
     if "after" not in table.columns:
-        return [()] * len(ids)
-    known = set(filter(None, ids))
+        return [()] * len(ids), []
+    present, known = set(filter(None, ids)), {*done, *filter(None, ids)}
+    if "id" in table.columns:
+        cells = (row.at(table.columns["id"]) for row in left_out)
+        known |= {text(cell) for cell in cells if plain(cell) and str(cell) not in ERRORS}
+    elif left_out and table.columns["after"] in table.filled:
+        raise InputError(
+            f"{table.name}: with --where, the tasks that 'after' names need a column 'id'"
+        )
 
     def parse(cell: Any) -> tuple[str, ...]:
         if isinstance(cell, list | tuple | set):  # in a DataFrame
@@ -69,7 +80,10 @@ def read_after(table: Table, ids: Sequence[str | None]) -> list[tuple[str, ...]]
                 raise ValueError(f"names an unknown id, {name[:60]!r}")
         return tuple(dict.fromkeys(names))
 
-    return [names or () for names in table.read("after", parse, needed=False, blanks=[""])]
+    after = [names or () for names in table.read("after", parse, needed=False, blanks=[""])]
+    gone = dict.fromkeys(name for names in after for name in names if name not in present)
+    notes = [f"'after' names tasks left out, which count as done: {listed(gone, 10)}"] * bool(gone)
+    return [tuple(name for name in names if name in present) for names in after], notes
 
 
 def split_ids(written: str, known: Collection[str], level: int = 0) -> list[str]:

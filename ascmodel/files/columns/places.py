@@ -5,11 +5,13 @@ from collections.abc import Callable
 from typing import Any
 
 from ascmodel.files.cells import is_number, plain, real, whole
+from ascmodel.files.options import typed
 from ascmodel.files.table import Table
 from ascmodel.files.vocabulary import KINDS, SIDES, TOTALS, TRADES, Kind, simplified, term
 from ascmodel.model.block import MAX_BAYS, Block
 
 BY_ENDS, BY_TYPE = ("origin", "destination"), ("type", "side", "bay")
+BAYS = (*BY_ENDS, "bay")
 NAMED_BAY = re.compile(r"bay ?(\d+)|第?(\d+) ?贝位?|贝位? ?(\d+)")
 POSITION_CODE = re.compile(r"\w+([-./ ]\w+){2,}|[a-z]+\d+[-./ ]?\d{2,}|\d{5,}")
 Ends = tuple[int, int] | None
@@ -18,47 +20,107 @@ Ends = tuple[int, int] | None
 def fits(name: str, cell: Any) -> bool:
     """Whether a cell could stand in one of the columns above."""
     if name == "type":
-        return term(cell) in KINDS or bool(TRADES.fullmatch(term(cell)))
+        return term(cell) in KINDS
     is_bay = is_number(cell) or bool(NAMED_BAY.fullmatch(simplified(plain(cell))))
     return (name != "side" and is_bay) or (name != "bay" and term(cell) in SIDES)
 
 
 def read_ends(table: Table, block: Block) -> list[Ends]:
-    """Each row's origin and destination; None where the table has a complaint."""
-    readings = []
-    if "origin" in table.columns and "destination" in table.columns:
-        readings.append(_by_ends(table, block))
-    if "type" in table.columns and "bay" in table.columns:
-        readings.append(_by_type(table, block))
-    for index, (ends, other) in enumerate(zip(readings[0], readings[-1], strict=True)):
-        if ends and other and ends != other:
-            table.complain(index, None, f"origin and destination say {ends}, type and bay {other}")
-        elif ends and ends[0] == ends[1] and ends[0] in (0, block.land):
-            table.complain(index, "destination", f"origin and destination are both bay {ends[0]}")
-    return readings[0]
+    """Each row's origin and destination; None where the table has a complaint.
+
+    The ends, the move, the side and the bay fill each other's blanks, and must agree.
+    """
+    by_type = "bay" in table.columns
+
+    def read(name: str, parse: Callable[[Any], Any], needed: bool) -> list[Any]:
+        return (
+            table.read(name, parse, needed) if name in table.columns else [None] * len(table.rows)
+        )
+
+    # Beside the ends, a word that names no move says nothing.
+    kinds = read("type", _kind if by_type else lambda cell: KINDS.get(term(cell)), by_type)
+    sides, bays = read("side", _side, False), read("bay", _bay_parser(table, "bay", block), True)
+    ends = [read(name, _bay_parser(table, name, block), not any(kinds)) for name in BY_ENDS]
+    # Among words such as 存箱, which have no side, 提箱 has none either.
+    sideless = not by_type and any(k and not k.side and k.direction != "rehandle" for k in kinds)
+    found: list[Ends] = []
+    for index, (kind, side, bay, *given) in enumerate(zip(kinds, sides, bays, *ends, strict=True)):
+        if index not in table.complaints and kind:
+            if sideless and not kind.firm:
+                kind = kind._replace(side=None)
+            given = _with_move(table, index, block, given, kind, side, bay)
+        if index not in table.complaints:
+            if None in given:
+                table.complain(index, BY_ENDS[given.index(None)], "the cell is empty")
+            elif given[0] == given[1] and given[0] in (0, block.land):
+                problem = f"origin and destination are both bay {given[0]}"
+                table.complain(index, "destination", problem)
+        found.append(None if index in table.complaints else (given[0], given[1]))
+    return found
+
+
+def _with_move(
+    table: Table, index: int, block: Block, given: list[Any], kind: Kind, side: Any, bay: Any
+) -> list[Any]:
+    """A row's ends, with what its move adds to them."""
+    outer = int(kind.direction == "retrieval")  # which end is at the I/O point
+    name, io_points = BY_ENDS[outer], (0, block.land)
+    cell = table.rows[index].at(table.columns[name]) if name in table.columns else None
+    if kind.firm and side not in (None, kind.side):
+        table.complain(index, "side", f"says {side}, but this move is at the {kind.side} end")
+    side = side or (not kind.firm and SIDES.get(term(cell))) or kind.side
+    if kind.direction == "rehandle":
+        said = [bay or given[at] or given[1 - at] for at in (0, 1)]
+        possible = not set(given) & set(io_points)
+    else:
+        said = [block.home(side) if side else None, bay][:: -1 if outer else 1]
+        possible = given[outer] in (None, *io_points) and given[1 - outer] not in io_points
+    ends = [b if a is None else a for a, b in zip(given, said, strict=True)]
+    if not possible or any(b not in (None, a) for a, b in zip(ends, said, strict=True)):
+        move = (
+            f"a {kind.direction}"
+            + f" at the {side} end" * bool(side)
+            + f" in bay {bay}" * bool(bay)
+        )
+        table.complain(
+            index, "type", f"origin and destination say {tuple(given)}, but this is {move}"
+        )
+        label = table.label(table.columns["type"])
+        if given[outer] == 0 and side == "land":
+            blank = typed("replace", f"{table.label(table.columns[name])}:0=")
+            table.hints.append(f"If 0 stands for either end of the block, give {blank}.")
+        else:
+            table.hints.append(
+                "An end at a ship or a truck must be blank, sea or land, not a bay of the ship. "
+                f"Only if both ends are bays of this block, give {typed('ignore_column', label)}."
+            )
+    elif ends[outer] is None and kind.direction != "rehandle":
+        table.complain(index, "type", f"a {kind.direction} needs a side, sea or land")
+        table.hints.append("Add a column 'side', or name it with --column side=HEADER.")
+    return ends
 
 
 def explain_faults(table: Table, block: Block) -> None:
     """Name a row of totals as such, and add hints that fit the bays in the other rows."""
-    columns = [table.cells(name) for name in (*BY_ENDS, "bay") if name in table.columns]
-    totals = _rows_of_totals(table, columns)
+    columns = {name: table.cells(name) for name in BAYS if name in table.columns}
+    totals = _rows_of_totals(table, list(columns.values()))
     for index in totals:
         table.complaints[index] = [(None, "looks like a row of totals; delete it")]
-    cells = [c[at] for at in table.complaints.keys() - totals for c in columns]
-    beyond = [
-        int(plain(c).split(".")[0])
-        for c in cells
-        if re.fullmatch(r"\d{1,4}(\.0+)?", plain(c), re.ASCII)
-    ]
-    last = block.bays if "origin" not in table.columns else block.land
-    if farthest := max((bay for bay in beyond if last < bay <= MAX_BAYS + 1), default=0):
+    farthest = 0
+    for name, cells in columns.items():
+        for cell in (cells[at] for at in table.complaints.keys() - totals):
+            if block.bays + (name != "bay") < _number(cell) <= MAX_BAYS + 1:
+                farthest = max(farthest, int(_number(cell)))
+            elif POSITION_CODE.fullmatch(plain(cell)[:60]):
+                label = table.label(table.columns[name])
+                example = typed("split", f"{label}={{block}}.{{{name}}}.{{row}}.{{tier}}")
+                table.hints.append(
+                    f"Cut position codes by their pattern: {example} for A1.27.03.2."
+                )
+    if farthest:
         table.hints.append(
             f"The block has {block.bays} bays; if yours is longer, give its length with --bays "
             f"(bays reach {farthest})."
-        )
-    if any(POSITION_CODE.fullmatch(plain(cell)[:60]) for cell in cells):
-        table.hints.append(
-            "For position codes such as A1.27.03.2, see the recipe in docs/formats.md."
         )
 
 
@@ -72,7 +134,7 @@ def _rows_of_totals(table: Table, columns: list[list[Any]]) -> set[int]:
 
     totals = set(filter(labelled, table.complaints))
     last = len(table.rows) - 1
-    odd = any(column in (*BY_ENDS, "bay", "id") for column, _ in table.complaints.get(last, ()))
+    odd = any(column in (*BAYS, "id") for column, _ in table.complaints.get(last, ()))
     if (last > 1 and odd) or (last > 0 and labelled(last)):
         numbers = [[_number(cell) for cell in column] for column in columns]
         if all(column[-1] == sum(column[:-1]) for column in numbers):
@@ -87,10 +149,13 @@ def _number(cell: Any) -> float:
         return 0
 
 
-def _bay_parser(table: Table, column: str, low: int, high: int) -> Callable[[Any], int]:
-    number = table.numbers(column)
+def _bay_parser(table: Table, column: str, block: Block) -> Callable[[Any], int]:
+    number = table.numbers(column) if column in table.columns else real
+    low, high = (1, block.bays) if column == "bay" else (0, block.land)
 
     def parse(cell: Any) -> int:
+        if column != "bay" and term(cell) in SIDES:
+            return block.home(SIDES[term(cell)])
         named = isinstance(cell, str) and NAMED_BAY.fullmatch(simplified(plain(cell)))
         bay = whole(number("".join(named.groups("")) if named else cell))
         if not low <= bay <= high:
@@ -98,49 +163,6 @@ def _bay_parser(table: Table, column: str, low: int, high: int) -> Callable[[Any
         return bay
 
     return parse
-
-
-def _by_ends(table: Table, block: Block) -> list[Ends]:
-    def read(column: str) -> list[int | None]:
-        bay = _bay_parser(table, column, 0, block.land)
-
-        def end(cell: Any) -> int:
-            side = None if plain(cell).isdigit() else SIDES.get(term(cell))
-            return block.home(side) if side else bay(cell)
-
-        return table.read(column, end)
-
-    pairs = zip(read("origin"), read("destination"), strict=True)
-    return [None if a is None or b is None else (a, b) for a, b in pairs]
-
-
-def _by_type(table: Table, block: Block) -> list[Ends]:
-    kinds = table.read("type", _kind)
-    given = "side" in table.columns
-    sides = table.read("side", _side, needed=False) if given else [None] * len(kinds)
-    bays = table.read("bay", _bay_parser(table, "bay", 1, block.bays))
-    found: list[Ends] = []
-    for index, (kind, side, bay) in enumerate(zip(kinds, sides, bays, strict=True)):
-        ends = None
-        if kind is None or bay is None or index in table.complaints:
-            pass
-        elif kind.direction == "rehandle":
-            ends = bay, bay
-        elif kind.firm and side not in (None, kind.side):
-            table.complain(
-                index, "side", f"says {side}, but this type of move is at the {kind.side} end"
-            )
-        elif side := side or kind.side:
-            ends = (
-                (block.home(side), bay) if kind.direction == "storage" else (bay, block.home(side))
-            )
-        elif given:
-            table.complain(index, "side", "the cell is empty")
-        else:
-            table.complain(index, "type", f"a {kind.direction} needs a side, sea or land")
-            table.hints.append("Add a column 'side', or name it with --column side=HEADER.")
-        found.append(ends)
-    return found
 
 
 def _kind(cell: Any) -> Kind:

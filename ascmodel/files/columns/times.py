@@ -1,14 +1,13 @@
 """The columns that hold times, as seconds from the start."""
 
 import re
-from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import date
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ascmodel.errors import InputError, option
 from ascmodel.files import clock
-from ascmodel.files.cells import DASHES, is_number, plain, real
+from ascmodel.files.cells import is_number, plain
 from ascmodel.files.clock import DAY, HOUR, SECONDS, Time
 from ascmodel.files.columns.headers import meaning, spaced
 from ascmodel.files.options import typed
@@ -19,6 +18,7 @@ from ascmodel.model.tolerance import tidy
 MOMENTS = ("ready", "due")
 LONG_BEFORE = 3 * HOUR  # a clock time further before the start than this may be the next day's
 TITLE_UNIT = re.compile(r"(\bin |units?:? ?|单位:? ?|\()(min(ute)?s?\b|hours\b|分钟|小时)")
+LIKE_HHMM = re.compile(r"([5-9]|1\d|2[0-3])[.,]?[0-5]\d(\.0)?")  # from 5:00 on, with no 0 before
 Column = list[Time | None]
 
 
@@ -42,20 +42,38 @@ def parse_start(start: Any) -> Time | None:
     return found and found._replace(kind="clock")
 
 
-def read_moments(table: Table, units: Mapping[str, str], start: Time | None) -> Moments:
+def read_moments(table: Table, units: dict[str, str], start: Time | None) -> Moments:
     """Read `ready` and `due`. Second 0 is `start`, or else the earliest ready time."""
-    names = [name for name in MOMENTS if name in table.columns]
     dated = [name for name in table.columns if name.removesuffix("_date") in MOMENTS]
-    order = clock.day_order(cell for name in dated for cell in table.cells(name))
-    columns = {name: _read(table, name, units[name], order) for name in names}
+    stated = [units[name] for name in dated if "/" in units[name]]
+    order = stated[0] if stated else clock.day_order(c for name in dated for c in table.cells(name))
+    shared = units.get("ready", "")
+    if units.get("due") == "" and (
+        shared not in SECONDS or any(map(is_number, table.cells("due")))
+    ):
+        units["due"] = shared
+    columns: dict[str, Column] = {}
+    notes: list[str] = []
+    for name in (name for name in MOMENTS if name in table.columns):
+        notes += _check_numbers(table, name, units[name])
+        starts, ends = _read(table, name, units[name], units[name] if "/" in units[name] else order)
+        if name == "ready":
+            columns |= {"ready": starts, "due": ends} if any(ends) else {"ready": starts}
+            notes += ["a window's start is ready, and its end due"] * any(ends)
+        else:
+            of_ready = columns.get("due", starts)
+            columns["due"] = [a or b or c for a, b, c in zip(ends, starts, of_ready, strict=True)]
     if table.complaints:  # with cells missing, the start could not be trusted
         return Moments({}, None, [])
-    columns = _in_one_zone(table, _without_durations(columns), start)
+    columns, names = _in_one_zone(table, _without_durations(columns), start), list(columns)
+    if len(columns) == 2:
+        pairs = enumerate(zip(columns["ready"], columns["due"], strict=True))
+        columns["due"] = [_on_day_of_ready(table, index, *pair) for index, pair in pairs]
     clocks = [name for name in names if any(t and t.kind == "clock" for t in columns[name])]
     for name in names:
         _refuse_mixture(table, name, columns[name], bool(clocks) and start is None)
     if clocks:
-        start = _second_zero(table, {name: columns[name] for name in clocks}, start)
+        start = _second_zero(table, {name: columns[name] for name in clocks}, start, shared)
     seconds, early = {}, 0
     for name in names:
         values = [
@@ -65,12 +83,9 @@ def read_moments(table: Table, units: Mapping[str, str], start: Time | None) -> 
             early = sum(value is not None and value < 0 for value in values)
             values = [value and max(value, 0) for value in values]
         seconds[name] = values
-    notes = [f"second 0 is {clock.clock_text(start)}"] if start else []
-    if early:
-        notes.append(f"{early:,} ready time(s) before second 0 count as 0")
-    if not clocks and not units.get("ready") and _may_be_hhmm(_written(table, "ready")):
-        fix = typed("column", f"ready (hhmm)={table.label(table.columns['ready'])}")
-        notes.append(f"if the ready times are clock times such as 8:15, give {fix}")
+    if start:
+        late = f"; {early:,} ready time(s) before it count as 0" if early else ""
+        notes.append(f"second 0 is {clock.clock_text(start)}{late}")
     return Moments(seconds, start, notes)
 
 
@@ -80,56 +95,63 @@ def read_durations(table: Table, name: str, unit: str) -> list[float | None]:
     _refuse_unit_in_title(table, name, unit)
 
     def parse(cell: Any) -> float:
-        if re.fullmatch(r"\d+:\d\d", plain(cell)) and unit not in ("mm:ss", "h"):
-            raise ValueError("may be hours:minutes or minutes:seconds; write it in seconds")
-        time = clock.parse_time(cell, unit, number)
-        if time.day or not 0.001 <= time.seconds <= 10_000:
-            raise ValueError("is not a duration from 0.001 to 10,000 seconds")
-        return tidy(time.seconds) if time.kind != "elapsed" else time.seconds
+        # A spreadsheet takes a typed 00:20 for twenty minutes, and shows it so.
+        if re.fullmatch(r"\d+:\d\d|00:[1-5]\d:00", plain(cell)) and unit not in ("h", "hh:mm"):
+            if unit == "mm:ss":
+                return _lift(clock.parse_time(plain(cell)[:5], unit))
+            table.hints.append(f"Give {_with_unit(table, name, 'mm:ss', 'hh:mm')}.")
+            raise ValueError("may be hours:minutes or minutes:seconds")
+        return _lift(clock.parse_time(cell, unit, number))
 
     return table.read(name, parse, needed=False)
 
 
-def _read(table: Table, name: str, unit: str, order: str) -> Column:
-    label, number = table.label(table.columns[name]), table.numbers(name)
-    if not unit and (
-        doubt := _doubt_about(_written(table, name), meaning(label).rank == 0 or label == name)
-    ):
-        as_seconds, as_clock = (typed("column", f"{name} ({u})={label}") for u in ("s", "hhmm"))
-        or_clock = f", or {as_clock} for clock times" if "clock" in doubt else ""
-        raise InputError(
-            f"{table.name}, column {label!r}: {doubt}. Write the {name} times as 08:15 or "
-            f"2026-03-02 08:15, or give {as_seconds} if they are seconds{or_clock}"
-        )
-    _refuse_unit_in_title(table, name, unit)
+def _lift(time: Time) -> float:
+    if time.day or not 0.001 <= time.seconds <= 10_000:
+        raise ValueError("is not a duration from 0.001 to 10,000 seconds")
+    return tidy(time.seconds) if time.kind != "elapsed" else time.seconds
 
-    def parse(cell: Any) -> Time:
+
+def _with_unit(table: Table, name: str, *units: str) -> str:
+    """The options that state a column's unit, one for each that it may be."""
+    label = table.label(table.columns[name])
+    return " or ".join(typed("column", f"{name} ({unit})={label}") for unit in units)
+
+
+def _complain(table: Table, index: int, name: str, problem: str) -> None:
+    name = name if name in table.columns else "ready"  # a due time may be the end of a window
+    table.complain(index, name, f"{str(table.rows[index].at(table.columns[name]))!r} {problem}")
+
+
+def _read(table: Table, name: str, unit: str, order: str) -> tuple[Column, Column]:
+    """A column's times, and the ends of those that are windows."""
+    at, number, zoned = table.columns[name], table.numbers(name), _ends_in_zone(table.cells(name))
+
+    def parse(cell: Any) -> tuple[Time, Time | None]:
         try:
-            return clock.parse_time(cell, unit or order, number)
+            window = None if zoned else clock.parse_window(cell, unit, order)
+            return window or (clock.parse_time(cell, unit, number, order), None)
         except clock.AmbiguousDate:
-            fixes = (typed("column", f"{name} ({each})={label}") for each in ("dd/mm", "mm/dd"))
-            table.hints.append(f"Write dates as 2026-03-02, or give {' or '.join(fixes)}.")
-            raise
-        except ValueError:
-            if meaning(label).rank:
-                skip = typed("ignore_column", label)
-                table.hints.append(f"If {label!r} is not the {name} time, give {skip}.")
+            table.hints.append(f"Give {_with_unit(table, name, 'dd/mm', 'mm/dd')}.")
             raise
 
-    times = table.read(name, parse, needed=False)
+    pairs = [pair or (None, None) for pair in table.read(name, parse, needed=False)]
+    times, ends = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
     if f"{name}_date" in table.columns:
-        order = unit if "/" in unit else order
         days = table.read(f"{name}_date", lambda cell: clock.parse_day(cell, order), needed=False)
-        times = [
-            _on_day(table, name, *each) for each in zip(range(len(days)), times, days, strict=True)
-        ]
-    cells = [cell for cell in table.cells(name) if plain(cell)]
-    if cells and all(isinstance(c, datetime) and c.year > 1900 and clock.is_day(c) for c in cells):
-        raise InputError(
-            f"{table.name}, column {label!r} holds dates without a time of day; add the times, "
-            f"or give {typed('ignore_column', label)}"
-        )
-    return times
+        times = [_on_day(table, name, row, times[row], day) for row, day in enumerate(days)]
+    elif any(times) and all(isinstance(c, date) and clock.is_day(c) for c in table.filled[at]):
+        raise InputError(f"{table.name}, column {table.label(at)!r}: dates without a time of day")
+    return times, ends
+
+
+def _ends_in_zone(cells: list[Any]) -> bool:
+    """Whether -05:00 is a time zone: every cell ends alike, and one of them is no usual window."""
+    found = [re.search(r"(t?)\d\d?:\d\d(-\d\d:?\d*)$", plain(cell)[:60]) for cell in cells]
+    endings = [each for each in found if each]
+    return len({each[2] for each in endings}) == 1 and any(
+        each[1] or ":" not in each[2] or not clock.parse_window(each[0]) for each in endings
+    )
 
 
 def _on_day(
@@ -142,58 +164,57 @@ def _on_day(
     return None
 
 
+def _on_day_of_ready(table: Table, index: int, ready: Time | None, due: Time | None) -> Time | None:
+    """A due time with no date lies on the day of its task's ready time, or on the next."""
+    if not (ready and due) or due.day or "elapsed" in (ready.kind, due.kind):
+        return due
+    gap = _to_next_day(table, index, "due", due.seconds - ready.seconds, "the ready time")
+    return due._replace(seconds=ready.seconds + gap, day=ready.day)
+
+
+def _to_next_day(table: Table, index: int, name: str, gap: float, since: str) -> float:
+    if -DAY / 2 < gap < -LONG_BEFORE:
+        _complain(table, index, name, f"may be before {since} or after midnight; add its date")
+    return gap + DAY if gap <= -DAY / 2 else gap
+
+
 def _written(table: Table, name: str) -> list[str]:
     """A column's cells as text, if they are all numbers."""
-    cells = table.cells(name) if name in table.columns else []
-    written = [text for text in map(plain, cells) if text not in DASHES]
+    written = list(map(plain, table.filled.get(table.columns[name], ())))
     return written if all(map(is_number, written)) else []
 
 
-def _doubt_about(written: list[str], standard_header: bool = True) -> str | None:
-    """Why numbers with no unit may not be seconds."""
-    try:
-        values = [real(text) for text in written]
-    except ValueError:
-        return None
-    if not values:
-        return None
-    for text in written:
-        if re.fullmatch(r"0\d[0-5]\d([0-5]\d)?|0\d[.,][0-5]\d", text) and real(text):
-            return f"{text!r} looks like a clock time, by its leading zero"
-    dotted = all(re.fullmatch(r"([5-9]|1\d|2[0-3])[.,][0-5]\d", text) for text in written)
-    if (dotted and len(written) > 2) or (not standard_header and _may_be_hhmm(written)):
-        return f"{written[0]!r} and the rest look like clock times"
+def _check_numbers(table: Table, name: str, unit: str) -> list[str]:
+    """Refuse numbers that may not be seconds. Plain ones under `ready` or `due` only get a note."""
+    _refuse_unit_in_title(table, name, unit)
+    written, label = _written(table, name), table.label(table.columns[name])
+    if not written or unit in (*SECONDS, "hhmm"):
+        return []
+    values = [float(text.replace(",", ".")) for text in written]
     low, high = min(values), max(values)
-    if low >= 40_000 and high <= 60_000 and high - low < 31:
-        return f"{written[0]!r} looks like a spreadsheet's date serial number"
-    if low > 0 and high < 1 and any(round(value, 3) != value for value in values):
-        return f"{written[0]!r} looks like a spreadsheet's time serial, a fraction of a day"
-    return None
-
-
-def unit_needed(name: str, values: list[Any]) -> str:
-    """What a header must add, for a column of seconds to be read back without doubt."""
-    written = [str(value) for value in values if value is not None] if name in MOMENTS else []
-    return " (s)" if _doubt_about(written) or _may_be_hhmm(written) else ""
-
-
-def _may_be_hhmm(written: list[str]) -> bool:
-    """Whether numbers may be clock times from 5:00 on, whose zeros a spreadsheet dropped."""
-    pattern = re.compile(r"([5-9]|1\d|2[0-3])[0-5]\d(\.0)?")
-    return len(written) > 2 and all(map(pattern.fullmatch, written))
+    padded = [t for t in written if re.fullmatch(r"(?!0+$)0\d[.,]?[0-5]\d([0-5]\d)?", t)]
+    if padded or (len(written) > 2 and all(map(LIKE_HHMM.fullmatch, written))):
+        kind, fix = "a clock time", f"give {_with_unit(table, name, 'hhmm')}"
+    elif low > 0 and (high < 1 or 40_000 <= low <= high < min(low + 31, 60_000)):
+        if all(round(value, 3) == value for value in values) and not (low > 1 and label != name):
+            return []
+        kind, fix = "a spreadsheet's date serial or fraction of a day", "format it as a time"
+    else:
+        return []
+    doubt = f"{(padded or written)[0]!r} looks like {kind} in column {label!r}. If it is, {fix}"
+    if padded or (meaning(label).rank and plain(label) != name):
+        raise InputError(f"{table.name}: {doubt}; for seconds, give {_with_unit(table, name, 's')}")
+    return [f"read as seconds, but {doubt}"]
 
 
 def _refuse_unit_in_title(table: Table, name: str, unit: str) -> None:
-    if unit in SECONDS or not _written(table, name):
-        return
-    label = table.label(table.columns[name])
-    for row in table.header.above:
+    for row in table.header.above if not unit and _written(table, name) else ():
         title = " ".join(spaced(str(cell)) for cell in row.cells if plain(cell))
-        if not unit and (found := TITLE_UNIT.search(title)):
-            stated = "h" if found[2] in ("hours", "小时") else "min"
+        if found := TITLE_UNIT.search(title):
+            fix = _with_unit(table, name, "h" if found[2] in ("hours", "小时") else "min", "s")
             raise InputError(
-                f"{table.name}, row {row.number} speaks of {found[2]}, but column {label!r} has "
-                f"no unit; give {typed('column', f'{name} ({stated})={label}')}, or (s) for seconds"
+                f"{table.name}, row {row.number} speaks of {found[2]}, but the {name} column has "
+                f"no unit; give {fix}"
             )
 
 
@@ -233,12 +254,11 @@ def _refuse_mixture(table: Table, name: str, column: Column, clock_elsewhere: bo
     for index, time in enumerate(column):
         if time and time.kind == "elapsed" and (own_clock or clock_elsewhere):
             fix = "write it as one" if own_clock else "give --start, the time that it counts from"
-            cell = str(table.rows[index].at(table.columns[name]))
-            table.complain(index, name, f"{cell!r} is not a clock time like the others; {fix}")
+            _complain(table, index, name, f"is not a clock time like the others; {fix}")
     table.finish()
 
 
-def _second_zero(table: Table, columns: dict[str, Column], start: Time | None) -> Time:
+def _second_zero(table: Table, columns: dict[str, Column], start: Time | None, unit: str) -> Time:
     """The start, with a date if the cells have dates."""
     times = [time for column in columns.values() for time in column if time]
     ready = [time for time in columns.get("ready", ()) if time]
@@ -251,9 +271,9 @@ def _second_zero(table: Table, columns: dict[str, Column], start: Time | None) -
             "give --start, such as --start 08:00"
         )
     day = min(days - {None}, default=None)  # type: ignore[type-var]
+    if not all(time.day for time in ready):
+        _refuse_other_clocks(table, [time.seconds for time in ready], start, unit)
     if start is None:
-        if not all(time.day for time in ready):
-            _refuse_midnight(table, [time.seconds for time in ready])
         start = min((t._replace(day=t.day or day) for t in ready), key=_order)
     elif start.day is None and day:
         first = min((time for time in ready or times if time.day or day), key=_order)
@@ -271,36 +291,54 @@ def _order(time: Time) -> float:
     return (time.day.toordinal() if time.day else 0) * DAY + time.seconds
 
 
-def _refuse_midnight(table: Table, seconds: list[float]) -> None:
-    """Refuse times with no date if they would lie closer together across midnight."""
-    ordered = sorted(seconds)
-    if ordered[0] // DAY != ordered[-1] // DAY or ordered[-1] - ordered[0] <= DAY / 2:
-        return  # 24:10 says which day it is
-    widest = max(b - a for a, b in pairwise(ordered))
+def _refuse_other_clocks(table: Table, seconds: list[float], start: Time | None, unit: str) -> None:
+    """Refuse ready times with no date that may pass midnight or noon, or may be mm:ss."""
+    low, high = min(seconds), max(seconds)
+    cells = list(map(plain, table.filled[table.columns["ready"]]))
+    first, last = (f"{int(s // HOUR):02}:{int(s % HOUR // 60):02}" for s in (low, high))
+    if (
+        25 * HOUR <= high < 60 * HOUR
+        and not high - 18 * HOUR <= low < DAY
+        and not unit
+        and all(re.fullmatch(r"\d+:\d\d", cell) for cell in cells)
+    ):
+        doubt = f"be minutes:seconds; give {_with_unit(table, 'ready', 'mm:ss', 'hh:mm')}"
+    elif start is None and high < DAY and _wraps(seconds, DAY):
+        doubt = "pass midnight; add the dates, or give --start with the time when the work begins"
+    elif (
+        start is None
+        and HOUR <= low <= high < 13 * HOUR
+        and seconds != sorted(seconds)
+        and _wraps(seconds, DAY / 2)
+        and not any(re.search("[am午晨早]", cell) for cell in cells)
+    ):
+        doubt = f"pass noon; add AM and PM, or give --start {first} if they are on a 24-hour clock"
+    else:
+        return
+    label = table.label(table.columns["ready"])
+    raise InputError(
+        f"{table.name}, column {label!r}: the ready times, {first} to {last}, may {doubt}"
+    )
+
+
+def _wraps(seconds: list[float], period: float) -> bool:
+    """Whether times would lie closer together if the clock had gone round between them."""
+    span = max(seconds) - min(seconds)
+    widest = max((b - a for a, b in pairwise(sorted(seconds))), default=0)
     falls = [a - b for a, b in pairwise(seconds) if b < a]
-    overnight = DAY - (ordered[-1] - ordered[0])
-    wraps_once = len(falls) == 1 and falls[0] > DAY / 2
-    if widest > DAY / 2 or wraps_once or (falls and widest > overnight):
-        first, last = (clock.clock_text(Time("clock", s)) for s in (ordered[0], ordered[-1]))
-        raise InputError(
-            f"{table.name}, column {table.label(table.columns['ready'])!r}: the ready times run "
-            f"from {first} to {last} and may pass midnight, but have no date; add the dates, or "
-            "give --start with the time at which the work begins"
-        )
+    falls_once = len(falls) == 1 and falls[0] > period / 2
+    closer = bool(falls) and span > period / 2 and widest > period - span
+    return widest > period / 2 or falls_once or closer
 
 
 def _since(table: Table, name: str, index: int, time: Time, start: Time | None) -> float:
     """Seconds from the start; negative for a clock time before it."""
-    seconds, problem = time.seconds, ""
+    seconds = time.seconds
     if start and time.kind == "clock":
         days = (time.day - start.day).days if time.day and start.day else 0
         seconds = tidy(days * DAY + (seconds - start.seconds))
-        if not time.day and seconds <= -DAY / 2:
-            seconds += DAY
-        elif not time.day and seconds < -LONG_BEFORE:
-            problem = "may be before the start or after midnight; add its date"
+        if not time.day:
+            seconds = _to_next_day(table, index, name, seconds, "the start")
     if abs(seconds) > MAX_READY or (name == "ready" and time.kind == "elapsed" and seconds < 0):
-        problem = f"is not from 0 to {MAX_READY:,} seconds after the start"
-    if problem:
-        table.complain(index, name, f"{str(table.rows[index].at(table.columns[name]))!r} {problem}")
+        _complain(table, index, name, f"is not from 0 to {MAX_READY:,} seconds after the start")
     return seconds

@@ -24,9 +24,14 @@ def _rows(text: str, name: str, separator: str) -> Iterator[Row]:
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
-            yield Row(number, [unescaped(cell) if cell[:1] == "'" else cell for cell in cells])
+            yield Row(number, [_bare(cell) if cell[:1] in "'=" else cell for cell in cells])
     except csv.Error as error:
         raise InputError(f"{name}, row {number + 1}: check the quotation marks ({error})") from None
+
+
+def _bare(cell: str) -> str:
+    """A cell without what keeps it text in a spreadsheet: an apostrophe, or ="007"."""
+    return cell[2:-1] if re.fullmatch('="[^"]*"', cell) else unescaped(cell)
 
 
 def _mended(text: str, separator: str) -> str:

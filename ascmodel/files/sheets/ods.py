@@ -2,8 +2,7 @@
 
 import io
 import re
-from datetime import datetime, timedelta
-from decimal import Decimal
+from datetime import datetime
 from functools import partial
 from typing import Any
 
@@ -14,6 +13,8 @@ from ascmodel.files.sheets.page import Grid, Page, as_shown
 
 DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 ACTIVE = "//config:config-item[@config:name='ActiveTable']"
+STRUCK = "//style:style[style:text-properties/@style:text-line-through-style != 'none']"
+ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
 
 
 def pages(data: bytes) -> list[Page]:
@@ -24,34 +25,36 @@ def pages(data: bytes) -> list[Page]:
     active = [table.name for table in tables[:1]]
     if "settings.xml" in document.parts:
         active += [item.text for item in document.get_part("settings").get_elements(ACTIVE)]
-    load = partial(_load, _number_formats(document))
+    load = partial(_load, *_styles(document))
     return [
         Page(t.name, not document.get_table_displayed(t), t.name == active[-1], partial(load, t))
         for t in tables
     ]
 
 
-def _number_formats(document: Any) -> dict[str, str]:
-    """By cell style, the two formats that matter here, in Excel's spelling: 000 and [h]."""
+def _styles(document: Any) -> tuple[dict[str, str], set[str]]:
+    """By style, the number formats that matter, as Excel spells them; and the struck styles."""
     parts = [document.content, *([document.styles] if "styles.xml" in document.parts else [])]
 
     def found(path: str) -> list[Any]:
         return [element for part in parts for element in part.get_elements(path)]
 
-    formats = {}
-    for style in found("//number:time-style[@number:truncate-on-overflow='false']"):
-        formats[style.get_attribute_string("style:name")] = "[h]"
+    def name(style: Any, what: str = "name") -> str:
+        return str(style.get_attribute_string(f"style:{what}"))
+
+    durations = found("//number:time-style[@number:truncate-on-overflow='false']")
+    formats = dict.fromkeys(map(name, durations), "[h]:mm")
     for digits in found("//number:number-style/number:number[@number:min-integer-digits > 1]"):
-        width = min(int(digits.get_attribute_string("number:min-integer-digits")), 30)
-        formats[digits.parent.get_attribute_string("style:name")] = "0" * width
-    return {
-        style.get_attribute_string("style:name"): formats[name]
+        width = int(digits.get_attribute_string("number:min-integer-digits"))
+        formats[name(digits.parent)] = "0" * min(width, 30)
+    by_style = {
+        name(style): formats.get(name(style, "data-style-name"), "")
         for style in found("//style:style[@style:data-style-name]")
-        if (name := style.get_attribute_string("style:data-style-name")) in formats
     }
+    return by_style, set(map(name, found(STRUCK)))
 
 
-def _load(formats: dict[str, str], table: Any, grid: Grid) -> None:
+def _load(formats: dict[str, str], struck: set[str], table: Any, grid: Grid) -> None:
     column_styles: list[str | None] = []
     for column in table.get_elements("descendant::table:table-column"):
         style = column.get_attribute_string("table:default-cell-style-name")
@@ -67,7 +70,7 @@ def _load(formats: dict[str, str], table: Any, grid: Grid) -> None:
             if style is None and position < len(column_styles):
                 style = column_styles[position]
             if (value := _value(cell, formats.get(style or "", ""))) not in (None, ""):
-                runs.append((position, value, times))
+                runs.append((position, value, times, style in struck))
                 height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 if height * width > 1:
                     grid.merged.append(
@@ -80,7 +83,7 @@ def _load(formats: dict[str, str], table: Any, grid: Grid) -> None:
             for run in runs:
                 grid.put(each, *run)
             if hidden:
-                grid.hidden_rows.add(each)
+                grid.hidden.add(each)
         number += repeats
 
 
@@ -90,26 +93,27 @@ def _count(element: Any, what: str) -> int:
 
 def _value(cell: Any, number_format: str) -> Any:
     kind = cell.get_attribute_string("office:value-type")
-    if kind == "time":
-        return _time(cell.get_attribute_string("office:time-value"), number_format)
-    value = cell.value
-    if value is None or value == "":  # an error, or text that states no type
-        paragraphs = cell.get_elements("text:p")
-        if kind is None and not paragraphs and cell.get_attribute_string("table:formula"):
+    shown = "\n".join(_text(child) for child in cell.children if child.tag == "text:p")
+    if cell.get_attribute_string("table:formula"):
+        if ERROR.fullmatch(shown):  # its value may be saved as 0
+            return shown if shown[0] == "#" else "#VALUE!"
+        if kind is None and not cell.children:
             return Unsaved()
-        return "\n".join(paragraph.inner_text for paragraph in paragraphs)
-    if type(value) is int:
-        return as_shown(value, number_format)
-    return float(value) if isinstance(value, Decimal) else value
+    if kind == "time":  # odfdo's own decoding misreads fractions of a second
+        found = DURATION.fullmatch(cell.get_attribute_string("office:time-value"))
+        if not found:
+            return shown
+        days, hours, minutes, seconds = (float(part or 0) for part in found.groups()[1:])
+        days += (hours + (minutes + seconds / 60) / 60) / 24
+        return as_shown(-days, "[h]:mm") if found[1] else as_shown(days, number_format or "h:mm")
+    if kind == "date":
+        return datetime.fromisoformat(cell.get_attribute_string("office:date-value"))
+    if kind in ("float", "percentage", "currency"):
+        return as_shown(float(cell.value), number_format)
+    return cell.value if kind == "boolean" or not shown else shown
 
 
-def _time(written: str, number_format: str) -> Any:
-    """A time of day or a duration. odfdo's own decoding misreads fractions of a second."""
-    found = DURATION.fullmatch(written)
-    if not found:
-        return written
-    days, hours, minutes, seconds = (float(part or 0) for part in found.groups()[1:])
-    span = timedelta(days=days, hours=hours, minutes=minutes, seconds=round(seconds, 3))
-    if found[1] or span.days or number_format == "[h]":
-        return -span if found[1] else span
-    return (datetime.min + span).time()
+def _text(element: Any) -> str:
+    """A paragraph's text, without the addresses of its links that odfdo would add."""
+    inner = (_text(child) + (child.tail or "") for child in element.children)
+    return str(element.text or "") + "".join(inner)

@@ -28,7 +28,9 @@ def open_sheets(
     if sheet is not None:
         raise InputError(f"--sheet needs a workbook, and {path} is a text file")
     text = decode(data, str(path), encoding)
-    if re.match(r"\s*<(\?xml|!doctype|html|table|meta|head)\b", text, re.IGNORECASE):
+    if re.match(
+        r"\s*(<(\?xml|!doctype|html|table|meta|head)\b|mime-version:)", text, re.IGNORECASE
+    ):
         raise InputError(f"{path} is HTML or XML; open it in a spreadsheet and save it as xlsx")
     return text_sheets(text, str(path))
 

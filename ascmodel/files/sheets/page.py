@@ -3,7 +3,12 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
+from datetime import datetime
+from functools import lru_cache
 from typing import Any, NamedTuple
+
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
+from openpyxl.utils.datetime import WINDOWS_EPOCH, from_excel
 
 from ascmodel.errors import InputError
 from ascmodel.files.cells import Merged
@@ -11,6 +16,8 @@ from ascmodel.files.sheets.rows import Row
 from ascmodel.files.sheets.text import MEGABYTE
 
 ROW_COST = 20  # cells; about the memory that a row takes before it holds anything
+# The formats that a file gives by number alone. East Asian Excel has more for dates and times.
+BUILT_IN = BUILTIN_FORMATS | dict.fromkeys([*range(27, 37), *range(50, 59)], "h:mm")
 
 
 class Grid:
@@ -22,10 +29,13 @@ class Grid:
         self.limit = megabytes * MEGABYTE // 2
         self.size = 0
         self.cells: dict[int, list[Any]] = {}
-        self.hidden_rows: set[int] = set()
+        self.hidden: set[int] = set()
+        self.struck: set[int] = set()
         self.merged: list[tuple[int, int, int, int]] = []  # top, left, bottom, right, inclusive
 
-    def put(self, number: int, column: int, value: Any, times: int = 1) -> None:
+    def put(
+        self, number: int, column: int, value: Any, times: int = 1, struck: bool = False
+    ) -> None:
         """Set a cell, or a run of equal cells."""
         if value is None or value == "":
             return
@@ -36,6 +46,8 @@ class Grid:
             raise InputError(f"{self.name} spans more than the limit of {self.limit:,} cells")
         row += [None] * gap
         row[column : column + times] = [value] * times
+        if struck:
+            self.struck.add(number)
 
     def rows(self) -> Iterator[Row]:
         """The rows in order. A cell merged downward counts for each row that has other content."""
@@ -44,7 +56,9 @@ class Grid:
             if (value := Row(top, self.cells.get(top, ())).at(left)) is not None:
                 for number in numbers[bisect_left(numbers, top) : bisect_right(numbers, bottom)]:
                     self._cover(number, left, right, value)
-        return (Row(number, self.cells[number]) for number in numbers)
+        marked = {"hidden": self.hidden, "struck-through": self.struck}
+        for number in numbers:
+            yield Row(number, self.cells[number], [m for m in marked if number in marked[m]])
 
     def _cover(self, number: int, left: int, right: int, value: Any) -> None:
         """Fill a row's share of a merged cell. Some programs leave values there, which stay."""
@@ -63,9 +77,17 @@ class Page(NamedTuple):
     load: Callable[[Grid], None]
 
 
-def as_shown(number: float, number_format: str) -> Any:
-    """A whole number with the leading zeros that a format such as 000 gives it."""
-    if number != number // 1:
+def as_shown(number: float, number_format: str, epoch: datetime = WINDOWS_EPOCH) -> Any:
+    """What its format makes of a number: a time, a duration, or digits with leading zeros."""
+    if _is_date(number_format):
+        try:
+            return from_excel(number, epoch, is_timedelta_format(number_format))
+        except (OverflowError, ValueError):
+            return "#VALUE!"
+    if number % 1:
         return number
     padded = re.fullmatch("00+", number_format)
-    return str(int(number)).zfill(len(number_format)) if padded else number
+    return str(int(number)).zfill(len(number_format)) if padded else int(number)
+
+
+_is_date = lru_cache(is_date_format)

@@ -1,13 +1,14 @@
 """Rows of cells, wherever they came from."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 
 class Row(NamedTuple):
     number: Any  # as its user sees it
     cells: Sequence[Any]
+    marks: Collection[str] = ()  # such as "hidden"
 
     def at(self, position: int) -> Any:
         return self.cells[position] if position < len(self.cells) else None
@@ -23,7 +24,6 @@ class Sheet:
     title: str | None = None  # of a worksheet
     hidden: bool = False
     active: bool = False
-    hidden_rows: set[int] = field(default_factory=set)  # known once `rows` has begun
 
 
 def frame_sheet(frame: Any) -> Sheet:

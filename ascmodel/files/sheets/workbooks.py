@@ -27,14 +27,14 @@ def worksheets(data: bytes, name: str, megabytes: int) -> list[Sheet]:
 
     def sheet(page: Page) -> Sheet:
         where = f"{name} (sheet {page.title})"
-        grid = Grid(where, megabytes)
 
         def rows() -> Iterator[Row]:
+            grid = Grid(where, megabytes)
             with _parsing(name, kind):
                 page.load(grid)
             yield from grid.rows()
 
-        return Sheet(where, rows(), None, page.title, page.hidden, page.active, grid.hidden_rows)
+        return Sheet(where, rows(), None, page.title, page.hidden, page.active)
 
     with _parsing(name, kind):
         return [sheet(page) for page in pages(data)]

@@ -2,6 +2,7 @@
 
 openpyxl's fast mode hides merged cells, hidden rows and formulas, and drops rows that are out of
 order; its full mode needs two loads. So this drives the worksheet parser that both are built on.
+It also refuses a workbook over a fill or a colour, so the two styles that matter are read here.
 """
 
 import io
@@ -10,14 +11,15 @@ import zipfile
 from functools import partial
 from typing import Any
 
-import openpyxl
-from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
+from openpyxl.xml.functions import fromstring
 
 from ascmodel.files.cells import Unsaved
-from ascmodel.files.sheets.page import Grid, Page, as_shown
+from ascmodel.files.sheets.page import BUILT_IN, Grid, Page, as_shown
 
 STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
+CONTROL = re.compile("_x(00[01][0-9A-F])_")  # how Excel writes a carriage return, for one
 
 
 class _Parser(WorkSheetParser):
@@ -39,13 +41,36 @@ def pages(data: bytes) -> list[Page]:
     index = b"".join(archive.read(n) for n in archive.namelist() if n.endswith("workbook.xml"))
     if STRICT.search(index):
         data = _transitional(archive)
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    load = partial(_load, book, bool(re.search(rb'fullCalcOnLoad="(1|true)"', index)))
-    active = book.active
+    book: Any = ExcelReader(io.BytesIO(data), keep_links=False)
+    book.read_manifest()
+    book.read_strings()
+    book.read_workbook()
+    never_calculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', index))
+    load = partial(_load, book, _styles(book.archive), never_calculated)
+    active = book.wb._active_sheet_index
     return [
-        Page(page.title, page.sheet_state != "visible", page is active, partial(load, page))
-        for page in book.worksheets
+        Page(page.name, page.state != "visible", at == active, partial(load, part.target))
+        for at, (page, part) in enumerate(book.parser.find_sheets())
+        if part.target in book.valid_files and "chartsheet" not in part.Type
     ]
+
+
+def _styles(archive: zipfile.ZipFile) -> dict[int, tuple[str, bool]]:
+    """By a cell's style, its number format and whether it is struck through."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    find = fromstring(archive.read("xl/styles.xml")).findall
+    stated = {int(x.get("numFmtId")): x.get("formatCode") for x in find("{*}numFmts/{*}numFmt")}
+    formats = BUILT_IN | stated
+    struck = {
+        at
+        for at, font in enumerate(find("{*}fonts/{*}font"))
+        if any(line.get("val") not in ("0", "false") for line in font.findall("{*}strike"))
+    }
+    return {
+        at: (formats.get(int(x.get("numFmtId", 0)), ""), int(x.get("fontId", 0)) in struck)
+        for at, x in enumerate(find("{*}cellXfs/{*}xf"))
+    }
 
 
 def _transitional(archive: zipfile.ZipFile) -> bytes:
@@ -58,19 +83,20 @@ def _transitional(archive: zipfile.ZipFile) -> bytes:
     return out.getvalue()
 
 
-def _load(book: Any, never_calculated: bool, page: Any, grid: Grid) -> None:
-    with page._get_source() as source:
-        formats = book._date_formats, book._timedelta_formats
-        parser: Any = _Parser(source, page._shared_strings, True, book.epoch, *formats)
+def _load(book: Any, styles: Any, never_calculated: bool, part: str, grid: Grid) -> None:
+    with book.archive.open(part) as source:
+        parser: Any = _Parser(source, book.shared_strings, data_only=True)
         parser.never_calculated = never_calculated
         for _, cells in parser.parse():
             for cell in cells:
-                value = cell["value"]
-                if type(value) is int and cell["style_id"]:
-                    value = as_shown(value, ReadOnlyCell(page, **cell).number_format or "")
-                grid.put(cell["row"], cell["column"] - 1, value)
+                value, (shown, struck) = cell["value"], styles.get(cell["style_id"], ("", False))
+                if type(value) in (int, float):
+                    value = as_shown(value, shown, book.wb.epoch)
+                elif type(value) is str:
+                    value = CONTROL.sub(lambda found: chr(int(found[1], 16)), value)
+                grid.put(cell["row"], cell["column"] - 1, value, struck=struck)
     for number, row in parser.row_dimensions.items():
         if row.get("hidden") in ("1", "true"):
-            grid.hidden_rows.add(int(number))
+            grid.hidden.add(int(number))
     for area in parser.merged_cells.mergeCell if parser.merged_cells else ():
         grid.merged.append((area.min_row, area.min_col - 1, area.max_row, area.max_col - 1))

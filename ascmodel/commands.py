@@ -116,6 +116,7 @@ def sweep(tasks: str, json: bool = False, **options: Any) -> int:
 def _print_sweep(table: "pd.DataFrame", json: bool, interrupted: bool = False) -> int:
     best = int(table.handshake[table.best].iloc[0]) if table.best.any() else None
     delays = ["delay", "delay_bound"] if "delay_bound" in table else []
+    delays += ["value", "bound"] if "value" in table else []  # with a makespan weight
     shown = table[["handshake", *delays, "makespan", "lower_bound", "status"]].astype(object)
     rows: list[dict[Any, Any]] = shown.where(shown.notna(), None).to_dict("records")
     bays = [{k: tidy(v) if isinstance(v, float) else v for k, v in row.items()} for row in rows]

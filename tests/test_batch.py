@@ -260,6 +260,35 @@ def test_a_scheduler_without_workers_says_so_and_waits():
     assert said.getvalue().count(f"{address} has no workers") == 1
 
 
+def test_the_options_of_a_shift_are_axes():
+    instance = generate(4, "relay", 0, horizon=100)
+    options = {"method": "dispatch", "workers": 1}
+    runs = run_grid(instance, sea_start=[0, 10], notice=[None, 0], **options)
+    asked = [(instance.with_block(sea_start=bay), s) for bay in (0, 10) for s in (None, 0)]
+    assert list(runs.makespan) == [
+        ascmodel.solve(i, "dispatch", notice=s).makespan for i, s in asked
+    ]
+    with pytest.raises(InputError, match="method ga does not support --notice"):
+        run_grid(instance, method=["dispatch", "ga"], notice=0)
+    weighed = {"objective": "delay", "makespan_weight": 2, "budget": 0.01}
+    runs = run_grid(instance, relay=["always", "optional"], workers=1, **weighed)
+    assert list(runs.value) == list(runs.delay + 2 * runs.makespan)
+
+
+def test_keep_is_a_plan_or_still_asks_for_the_results():
+    Path("t.csv").write_text("id,origin,destination,ready\nA,0,9,08:00\nB,0,27,08:05")
+    options = {"method": "dispatch", "workers": 1, "now": ["08:02", "08:04"]}
+    ascmodel.write_schedule(ascmodel.solve(ascmodel.read_tasks("t.csv"), "dispatch"), "p.json")
+    Path("t.csv").write_text("id,origin,destination,ready\nB,0,27,08:06")
+    runs = run_grid("t.csv", keep="p.json", **options)
+    assert (list(runs.now), list(runs.makespan)) == (
+        [120, 240],
+        [400, 400],
+    ) and "result" not in runs
+    result = run_grid("t.csv", keep=True, settings=[{"keep": "p.json"}], **options).result[0]
+    assert set(result.instance.by_id) == {"A", "B"} and ascmodel.check(result.schedule) == []
+
+
 def test_values_that_print_alike_are_still_two_runs():
     instance = Instance([(0, 27), (40, 9)])
     starts = [

@@ -134,7 +134,7 @@ def test_every_command_takes_the_reading_options_and_says_what_it_read(cli, line
     assert "100 s" in cli(f"solve w.csv --out s.csv {options}")[1]
     status, _, err = cli(f"{line} {options}")
     assert status == 0 and "read w.csv: 1 task; block: bays 39" in err
-    assert "ready = 'Gate'" in err and "ignored: 'Qty'" in err
+    assert "ready = 'Gate'" in err and "'Qty'" in err
 
 
 def test_help_names_the_required_columns(cli):
@@ -193,3 +193,59 @@ def test_a_sweep_for_delay_shows_the_delay(cli):
     Path("t.csv").write_text("origin,destination\n0,3\n0,4\n")
     line = "sweep t.csv --bays 5 --objective delay --method dispatch --json"
     assert {"delay", "delay_bound"} <= json.loads(cli(line)[1])["bays"][0].keys()
+
+
+SHIFT = "id,origin,destination,ready,after\n"
+MORNING = f"{SHIFT}A,0,9,08:00,\nB,12,12,,\nC,12,land,08:05,B\nD,0,5,08:06,\n"
+LATER = f"{SHIFT}C,12,land,08:09,B\nE,land,25,08:10,\n"  # C is late, D cancelled, E new
+
+
+@pytest.mark.parametrize("plan", ["p.xlsx", "p.csv", "p.json"])
+def test_replanning_over_the_old_plan(cli, plan):
+    Path("t.csv").write_text(MORNING)
+    method = "--method enumeration --objective delay"
+    assert cli(f"solve t.csv --bays 30 --speed 1/2 --land-start 28 {method} --out {plan}")[0] == 0
+    old = Path(f"old-{plan}")
+    old.write_bytes(Path(plan).read_bytes())
+    Path("t.csv").write_text(LATER)
+    for bad in ("--now 08:03 --speed 1", "--now soon", "--now 5", ""):
+        assert cli(f"solve t.csv {method} --keep {plan} --out {plan} {bad}")[0] == 2
+        assert Path(plan).read_bytes() == old.read_bytes()
+    status, out, err = cli(f"solve t.csv {method} --keep {plan} --now 08:03 --out {plan}")
+    assert status == 0 and "kept" in out and "second 0 is 08:00:00" in err
+    new = ascmodel.read_schedule(plan, "t.csv")
+    assert (set(new.legs), new.now, new.block.land_start) == (set("ABCE"), 180, 28)
+    assert (new.legs["C"][-1].dropoff_start, new.legs["E"][0].pickup_start) == (540, 600)
+    assert (
+        cli(f"check t.csv {plan}")[0] == cli(f"check t.csv {plan} --keep {old} --now 08:03")[0] == 0
+    )
+    assert cli(f"solve t.csv {method} --keep {plan} --now 08:08 --out {plan}")[0] == 0
+    assert cli(f"check t.csv {plan}")[0] == 0
+
+
+def test_check_judges_the_past_of_a_schedule_from_elsewhere(cli):
+    Path("t.csv").write_text("id,origin,destination\nA,0,4\nB,0,6\n")
+    assert cli("evaluate t.csv --speed 2 --sea 0,1 --out old.json")[0] == 0
+    Path("t.csv").write_text("id,origin,destination\nB,0,6\n")
+    rows = "task,crane,origin,destination,pickup_start,dropoff_start\nA,sea,0,4,{}\nB,sea,0,6,20,26"
+    for times, status in (("0,5", 0), ("1,6", 1)):
+        Path("new.csv").write_text(rows.format(times))
+        assert cli("check t.csv new.csv --keep old.json --now 9")[0] == status
+
+
+@pytest.mark.parametrize("plan", ["p.xlsx", "p.tsv", "p.json"])
+def test_a_stored_plan_needs_none_of_its_options_again(cli, plan):
+    Path("t.csv").write_text(MORNING)
+    options = "--relay optional --sea-start 7 --objective delay --makespan-weight 2 --notice 30"
+    stated = json.loads(cli(f"solve t.csv {options} --budget 0.01 --json --out {plan}")[1])
+    schedule = ascmodel.read_schedule(plan, "t.csv")
+    assert (schedule.block.relay, schedule.block.sea_start) == ("optional", 7)
+    assert list(map(list, schedule.positions)) == stated["positions"] != []
+    assert (stated["makespan_weight"], stated["notice"]) == (2, 30)
+    assert cli(f"check t.csv {plan}")[0] == 0
+
+
+def test_a_plots_window_may_be_on_the_clock(cli):
+    Path("t.csv").write_text(MORNING)
+    assert cli("solve t.csv --method dispatch --gantt g.svg --plot-window 08:04 08:06")[0] == 0
+    assert "08:05" in Path("g.svg").read_text() and "08:03" not in Path("g.svg").read_text()

@@ -5,6 +5,7 @@ import pickle
 import re
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import ascmodel
@@ -43,6 +44,14 @@ def test_and_so_it_does_whatever_that_column_holds(names):
     rows = zip(names.split(" "), ["0,27,0", "40,9,20", "12,0,5"], strict=True)
     Path("t.csv").write_text("\n".join(["name,origin,destination,ready", *map(",".join, rows)]))
     assert check(read_schedule(FIRST / "by_rows.json", "t.csv")) == []
+
+
+def test_a_work_lists_column_in_a_stored_plan_is_not_taken_for_a_newer_option():
+    book = openpyxl.load_workbook(SECOND / "schedule.xlsx")
+    for cell in book.active[1]:
+        cell.value = {"Owner": "Relay", "Remark": "Notice"}.get(cell.value, cell.value)
+    book.save("plan.xlsx")
+    assert check(read_schedule("plan.xlsx", SECOND / "work_list.xlsx")) == []
 
 
 def test_rows_do_not_excuse_another_list():

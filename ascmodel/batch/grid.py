@@ -16,6 +16,7 @@ from ascmodel.errors import InputError, option, unknown, whole
 from ascmodel.files import read_kept, read_tasks
 from ascmodel.files.atomic import PathLike
 from ascmodel.files.tasks import READING_OPTIONS
+from ascmodel.flags import FORMS
 from ascmodel.model.block import BLOCK_OPTIONS
 from ascmodel.model.instance import Instance
 from ascmodel.model.result import Result
@@ -158,7 +159,7 @@ def _is_axis(name: str, given: Any) -> bool:
     if name == "where":
         return isinstance(given, list | tuple) and any(isinstance(v, Mapping) for v in given)
     several = isinstance(given, Iterable) and not isinstance(given, str)
-    return several and name not in ("column", "ignore_column", "split", "replace", "options")
+    return several and name not in ("options", *FORMS)
 
 
 def _finish(

@@ -114,10 +114,11 @@ def legend_handles(*sources: Result | Schedule) -> list[Line2D]:
 
 
 def _starts(schedule: Schedule) -> list[tuple[float, float]]:
-    """When and where the cranes start: at time 0 if away from home, and at the last replanning."""
+    """When and where the cranes start: at time 0 if away from home, and at `now`."""
     block = schedule.block
     first = [(0.0, block.start(c)) for c in CRANES if block.start(c) != block.home(c)]
-    return [*first, *((time, bay) for time, *bays in schedule.positions[-1:] for bay in bays)]
+    at_now = [stood for stood in schedule.positions if stood[0] == schedule.now]
+    return first + [(time, bay) for time, *bays in at_now for bay in bays]
 
 
 def _bands(schedule: Schedule) -> list[list[tuple[float, int]]]:

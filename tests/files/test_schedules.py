@@ -41,6 +41,14 @@ def test_an_id_is_no_formula():
     assert "\n0,'=1+1,sea" in Path("s.csv").read_text()
 
 
+def test_a_file_of_options_overrides_the_block_that_a_schedule_states():
+    result = ascmodel.solve(Instance([(0, 5)]).with_block(safety=2), "dispatch")
+    write_schedule(result, "s.json")
+    Path("yard.options").write_text("--speed 2")
+    block = read_schedule("s.json", result.instance.to_frame(), options="yard.options").block
+    assert (block.speed, block.safety) == (2, 2)
+
+
 def test_a_table_from_elsewhere_may_mean_anything_by_other_headers():
     Path("s.csv").write_text(
         "task,crane,origin,destination,pickup_start,dropoff_start,start,relay,now,notice\n"

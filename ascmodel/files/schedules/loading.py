@@ -9,11 +9,12 @@ from typing import Any
 from ascmodel.errors import InputError, number, option
 from ascmodel.files.atomic import PathLike
 from ascmodel.files.clock import DAY, Time, clock_text, parse_time
+from ascmodel.files.options import with_file
 from ascmodel.files.schedules.plan import clock_start
 from ascmodel.files.schedules.stored import ScheduleFile, seconds_after
 from ascmodel.files.source import Source
 from ascmodel.files.tasks import READING_OPTIONS, read_tasks
-from ascmodel.model.block import block_from
+from ascmodel.model.block import BLOCK_OPTIONS, block_from
 from ascmodel.model.checker import check
 from ascmodel.model.instance import MAX_READY, Instance
 from ascmodel.model.result import Result
@@ -37,15 +38,15 @@ def read_schedule(path: PathLike, tasks: Any, **options: Any) -> Schedule:
         instance = tasks.with_block(**options)
         instance = instance if now is None else _rebased(instance, file.start, now)
     else:
+        if "options" in options:  # what a file of options says counts as given
+            options = with_file(options, (*READING_OPTIONS, *BLOCK_OPTIONS))
         instance = read_tasks(tasks, **file.options(options, now))
     schedule = _by_id(file.schedule(instance))
     if dropped := file.finished(now) - instance.by_id.keys():
         notice = "%s task(s) that the list lacks were finished before the replanning"
         logging.getLogger("ascmodel").warning(notice, len(dropped))
-        history = [
-            task for task in _as_planned(file, schedule).instance.tasks if task.id in dropped
-        ]
-        whole = [*instance.tasks, *history]
+        planned = _as_planned(file, schedule).instance.tasks
+        whole = [*instance.tasks, *(task for task in planned if task.id in dropped)]
         instance = Instance(whole, instance.block, instance.name, source=instance.source)
         schedule = replace(schedule, instance=instance)
     file.refuse_half_edits(schedule)
@@ -142,9 +143,7 @@ def _as_planned(file: ScheduleFile, schedule: Schedule) -> Schedule:
         task = Task(name, own[0].origin, own[-1].destination, **facts.get(name, {}))
         # Files from elsewhere have no facts. Ask the list, or else take the task to be on time.
         if not facts and name in listed.by_id:
-            task = listed.by_id[name]._replace(
-                origin=task[1], destination=task[2], ready=0, after=()
-            )
+            task = task._replace(**listed.by_id[name].optional | {"after": ()})
         elif not facts and has_times:
             lift = own[-1].dropoff_start if block.is_retrieval(task) else own[0].pickup_start
             task = task._replace(ready=lift)

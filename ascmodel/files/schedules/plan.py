@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ascmodel.files.cells import plain, word
-from ascmodel.files.clock import DAY, Time, clock_cell
+from ascmodel.files.clock import DAY, Time, clock_cell, clock_text
 from ascmodel.files.columns.headers import meaning
 from ascmodel.files.options import listed
 from ascmodel.files.sheets.rows import letters
@@ -28,7 +28,7 @@ from ascmodel.model.task import Task
 
 MEGABYTES = 250  # of any schedule file: room for that of the largest task file
 ROW_BYTES, CELL_BYTES = 1200, 70  # unpacked: a row without the user's columns; a cell's markup
-PRINTED_WIDTH = 175  # characters across a page, at which the type is still legible
+PRINTED_WIDTH = 200  # characters across a page, at which the type is still legible
 
 
 def clock_start(instance: Instance) -> Time | None:
@@ -75,8 +75,8 @@ def _lay_out(page: Any, schedule: Schedule, least: int, most: int) -> None:
     from openpyxl.worksheet.pagebreak import Break
 
     widths = accumulate(page.column_dimensions[letters(at)].width for at in range(most))
-    last = letters(max(least, sum(width <= PRINTED_WIDTH for width in widths)) - 1)
-    page.print_area = f"A1:{last}{len(schedule.moves) + 1}"
+    printed = max(least, sum(width <= PRINTED_WIDTH for width in widths))
+    page.print_area = f"A1:{letters(printed - 1)}{len(schedule.moves) + 1}"
     page.page_setup.orientation, page.page_setup.paperSize = "landscape", 9  # A4
     page.sheet_properties.pageSetUpPr.fitToPage, page.page_setup.fitToHeight = True, 0
     page.page_margins.left = page.page_margins.right = 0.4
@@ -86,10 +86,12 @@ def _lay_out(page: Any, schedule: Schedule, least: int, most: int) -> None:
 
     def when(seconds: float) -> str:
         start = clock_start(schedule.instance)
-        return str(clock_cell(start, round(seconds))) if start else f"{seconds:.0f} s"
+        return clock_text(start, round(seconds)) if start else f"{seconds:.0f} s"
 
     replanned = "" if schedule.now is None else f", replanned at {when(schedule.now)}"
     page.oddHeader.left.text = f"&F: from {when(0)} to {when(schedule.makespan)}{replanned}"
+    if printed < most:
+        page.oddFooter.left.text = f"{most - printed} more of the list's columns are in the file"
     page.oddFooter.right.text = "page &P of &N"
 
 

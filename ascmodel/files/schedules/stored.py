@@ -29,10 +29,10 @@ NEEDED = Move._fields[1:]
 CONSTANTS = (*BLOCK_OPTIONS, "clock_start", "format", "now", "makespan_weight", "notice")
 TASK_FACTS = ("ready", "due", "delay_weight", "pickup_duration", "dropoff_duration")
 FACT_COLUMNS = {f"task_{name}": name for name in TASK_FACTS}
-# A table from elsewhere, which states no format, may mean anything by these.
-OF_A_PLAN = ("makespan", "start", "finish")
-OURS = ("now", "makespan_weight", "notice", "relay", "positions", *FACT_COLUMNS)
-HEADERS = {word(name): name for name in (*Move._fields, *CONSTANTS, *OF_A_PLAN, *OURS)}
+OF_A_PLAN = ("makespan", "start", "finish")  # another table may mean anything by these
+# A work list's column may have such a header too, and a plan repeats those before its seconds.
+AT_THE_END = ("now", "makespan_weight", "notice", "relay", "positions", *FACT_COLUMNS)
+HEADERS = {word(name): name for name in (*Move._fields, *CONSTANTS, *OF_A_PLAN, *AT_THE_END)}
 
 
 class ScheduleFile:
@@ -191,9 +191,8 @@ def _json_table(path: Path) -> tuple[Header, dict[str, Any]]:
         return [*map(item.get, fields), *map(task.get, TASK_FACTS), FORMAT]
 
     rows = (Row(at, cells(item)) for at, item in enumerate(items, 1))
-    return Header(
-        Sheet(f"{path} (subtasks)", rows), [*fields, *FACT_COLUMNS, "format"], True
-    ), stated
+    labels = [*fields, *FACT_COLUMNS, "format"]
+    return Header(Sheet(f"{path} (subtasks)", rows), labels, True), stated
 
 
 def _is_complete(labels: Sequence[str]) -> bool:
@@ -211,10 +210,11 @@ def _table(header: Header) -> Table:
     if not table.rows:
         raise InputError(f"{name} has a header but no subtasks")
     known = [HEADERS.get(word(label)) for label in header.labels]
-    foreign = [] if {"format", *OF_A_PLAN} <= set(known) else [*OF_A_PLAN]
-    foreign += [] if "format" in known else OURS
+    is_plan = {"format", *OF_A_PLAN} <= set(known)
+    end = known.index("dropoff_start") if "format" in known else len(known)
     for at, column in enumerate(known):
-        if column and column not in foreign and table.columns.setdefault(column, at) != at:
+        is_foreign = (column in OF_A_PLAN and not is_plan) or (column in AT_THE_END and at < end)
+        if column and not is_foreign and table.columns.setdefault(column, at) != at:
             twins = f"{table.label(table.columns[column])!r} and {table.label(at)!r}"
             raise InputError(f"{name}: columns {twins} both mean {column!r}")
     table.check_shape(NEEDED)
@@ -230,11 +230,9 @@ def _constants(table: Table) -> dict[str, Any]:
             if cell == last or not plain(cell):
                 continue
             last = cell
+            is_word = name in ("handshake", "relay") and plain(cell).isalpha()
             try:
-                is_text = name == "clock_start" or (
-                    name in ("handshake", "relay") and plain(cell).isalpha()
-                )
-                value = plain(cell) if is_text else parse(cell)
+                value = plain(cell) if is_word or name == "clock_start" else parse(cell)
             except ValueError as error:
                 table.complain(index, name, f"{str(cell)[:60]!r} {error}")
                 continue

@@ -24,7 +24,7 @@ _CLOCK = re.compile(
 )
 _COMPACT = re.compile(r"^(20\d{6}t?|.*\D\d+[ t])([0-2]\d)([0-5]\d)([0-5]\d)?$")  # a date, 0815
 _DAYS_AND_TIME = re.compile(r"(\d+) days?,? (\d\d?:\d\d:[\d.]+)")  # as Python prints a duration
-_UNTIL = re.compile(r" ?(?:[-–—~〜至到]|to) ?")
+_UNTIL = re.compile(r" ?(?:[-–—~〜至到]|to|(?<=:\d\d)/) ?")
 _AMOUNT = re.compile(r"([\d.,]+) ?([^\d\s.,:]+)")
 _DAY_OR_MONTH = re.compile(r"(\d\d?)[/-](\d\d?)[/-](\d{4}|\d\d)\b")
 _DAYS = ("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日", "%Y%m%d", "%d.%m.%Y", "%d.%m.%y")

@@ -1,7 +1,7 @@
 """What a work list held besides its tasks, and the notice of how it was read."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 from ascmodel.files.clock import Time, clock_text
@@ -31,8 +31,7 @@ class Source:
 
 
 def describe(block: Block) -> str:
-    facts = asdict(block).items()
-    return ", ".join(f"{name} {value}" for name, value in facts if value is not None)
+    return ", ".join(f"{name} {value}" for name, value in block.options.items())
 
 
 def carried(table: Table, ids: Sequence[Any]) -> tuple[tuple[str, ...], dict[str, Sequence[Any]]]:
@@ -57,7 +56,7 @@ def task_note(task: Task, block: Block, start: Time | None) -> str:
     """A task as it was understood."""
     ends = ({0: "sea", block.land: "land"}.get(bay, f"bay {bay}") for bay in task[1:3])
     facts = [" to ".join(ends)]
-    times = {"ready": task.ready} if task.ready or start else {}
+    times: dict[str, Any] = {"ready": task.ready} if task.ready or start else {}
     for name, value in (times | task.optional).items():
         if name == "after":
             value = listed(value, 5)

@@ -12,6 +12,7 @@ from ascmodel.files.atomic import PathLike, check_target
 from ascmodel.files.cells import key
 from ascmodel.files.columns import assigning, ids, places, times
 from ascmodel.files.columns.finding import find_header
+from ascmodel.files.columns.headers import TIMES
 from ascmodel.files.columns.preparing import Preparation
 from ascmodel.files.columns.unused import objections
 from ascmodel.files.options import Options, typed, with_file
@@ -118,12 +119,11 @@ def _read(source: Any, given: dict[str, Any], done: Collection[str]) -> Instance
 def _offer_replacements(table: Table) -> None:
     """A word or a digit that could not be read may be one of the terminal's own codes."""
     for name, cell in table.misfits.items():
-        label, needed = table.label(table.columns[name]), name in (*places.BAYS, *places.BY_TYPE)
         if re.fullmatch(r"[^\d#=]{1,30}|-?\d", cell):
-            fix = typed("replace", f"{label}:{cell}={'NEW' * needed}")
-            table.hints.append(
-                f"If {cell!r} is a code for {'NEW' if needed else 'a blank'}, give {fix}."
-            )
+            blank = typed("replace", f"{table.label(table.columns[name])}:{cell}=")
+            other = typed("replace", f"{table.label(table.columns[name])}:{cell}=NEW")
+            fix = f"none, give {blank}" if name in (*TIMES, "after") else f"NEW, give {other}"
+            table.hints.append(f"If {cell!r} stands for {fix}")
 
 
 def _lifts_and_weights(table: Table, units: dict[str, str]) -> dict[str, list[Any]]:

@@ -101,8 +101,9 @@ PATTERNS = [
 ]  # fmt: skip
 
 _FILLER = (
-    "task|job|move|work|order|truck|vehicle|agv|gate|quay|yard|plan(ned)?|scheduled|expected|pickup"
-    "|dropoff|slot|of|at|for|by|on|from|to|must|be|done|no|nr|ids?|code|name|origin|destination"
+    "task|job|move|work|order|box|container|truck|vehicle|agv|gate|quay|yard|slot|call"
+    "|plan(ned)?|scheduled|expected|possible|pickup|dropoff|origin|destination"
+    "|of|at|for|by|on|from|to|must|be|done|do|comes|no|nr|ids?|code|name"
     "|任务|作业|指令|计划|预计|集卡|车辆|堆场|进闸|提箱|起始|目[的标]|源|编?号"
 )
 
@@ -114,24 +115,25 @@ def _made_of(words: str) -> re.Pattern[str]:
 # What the header of an unread column may speak of: these words, and no others but the fillers.
 TOPICS = {
     "ready": _made_of(
-        "time(s|stamp)?|datetime|start|begin|ready|release(?!n|id|code)|arrival|earliest|available"
-        "|[ea]ta|window|gatein|^(t|r[ij]?|est)$|时间|时刻|时段|开始|就绪|到达|到港|最早"
+        "time(s|stamp)?|datetime|start|begin|ready|release|arrival|earliest|available"
+        "|[ea]ta|window|gatein|^(t|r[ij]?|est|offset|.*zeit)$|readyafter|waituntil"
+        "|时间|时刻|时段|开始|就绪|到达|到港|最早"
     ),
     "due": _made_of("(due|deadline|latest|截止|最晚|最迟)(time|finish|end|完成|时间)*"),
-    "duration": _made_of("duration|(handling|lift|processing)(time|duration)|时长|[耗用]时"),
+    "duration": _made_of("duration|(handling|lift|processing|service)time|时长|[耗用]时"),
     "after": _made_of(
-        "after|before|pred(ecessor)?s?|preced(es|ence|ing)|depends?|succ(essor)?s?|follows?|parent"
-        "|prev(ious)?|prior|next|above|below|under|top|block(ed|s)|requires?|waits?"
+        "after|before|pred(ecessor)?s?|preced(es|ence|ing)|prereqs?|depends?|succ(essor)?s?"
+        "|follows?|parent|prev(ious)?|prior|next|above|below|under|top|block(ed|s)|requires?|waits?"
         "|前[序置驱]|紧[前后]|后[续继]|[上下][方层一]"
     ),
     "sequence": _made_of("(load(ing)?|discharge|[装卸]船)(seq|sequence|order|[顺次]序)"),
     "quantity": _made_of(
-        "qty|quantity|(container|box)?count|(num|number)?(of)?(containers|cntrs|boxes|moves|lifts)"
+        "qty|quantity|count|(num|number)?(of)?(containers|cntrs|boxes|moves|lifts)"
         "|数量|[箱柜][量数]"
     ),
-    "block": _made_of(
-        "block|blk|yard(zone|area)|^(yard|zone|堆场|区)(id|no|号)?$|[箱街堆场柜储]区|区[块号]"
-    ),
+    "block": _made_of("(storage)?block|blk|yard(zone|area)|^(yard|堆场)(id|no|号)?$"
+                      "|[箱街堆场柜储]区|区[块号]"),
+    "area": _made_of("zone|area|stack|module|section|区[域段]?"),
     "period": re.compile("(work|plan|shift|ready|appointment)?(date|day)|shift|instance|scenario"
                          "|(作业|计划|预约)?日期|班次|算例"),
     "day": _made_of("date|day|日期"),

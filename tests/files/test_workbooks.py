@@ -114,6 +114,24 @@ def test_merged_cells(kind):
         read_tasks(path)
 
 
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods", "csv"])
+def test_one_sheet_as_libreoffice_saves_it(kind, capsys):
+    tasks = read_tasks(Path(__file__).parent / "work-lists" / f"one-sheet.{kind}").tasks
+    assert tasks == (
+        Task("007", 0, 27, 0, due=3600),
+        Task("B  2", 12, 40, 600, due=4200, after=("007",)),
+        Task("C", 40, 8, 1200, pickup_duration=45),
+    )
+    assert ("1 struck-through row(s) were read too: 4" in capsys.readouterr().err) == (
+        kind != "csv"
+    )
+
+
+def test_a_carriage_return_as_excel_writes_it():
+    rows = [["id", "origin_x000D_", "to"], ["007_x000D_\n", 0, "27_x000D_"], ROWS[2]]
+    assert read_tasks(save("xlsx", Page("a", rows))).tasks == TASKS
+
+
 def test_rows_out_of_order():
     swap = re.compile('(<row r="2".*?</row>)(<row r="3".*?</row>)')
     rezip(save("xlsx", Page("a", ROWS)), lambda xml: swap.sub(r"\2\1", xml))

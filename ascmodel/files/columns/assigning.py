@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from ascmodel.errors import InputError
-from ascmodel.files.cells import Unsaved, is_number, key
+from ascmodel.files.cells import is_number, key
 from ascmodel.files.clock import is_clock, is_day
 from ascmodel.files.columns.finding import Header
 from ascmodel.files.columns.headers import TIMES, meaning, meanings
@@ -15,10 +15,9 @@ from ascmodel.files.columns.places import BAYS, BY_ENDS, BY_TYPE, fits
 from ascmodel.files.options import Options, listed, locate, positions, typed
 from ascmodel.files.sheets.rows import letters
 from ascmodel.files.table import Table
-from ascmodel.files.vocabulary import TRADES, term
+from ascmodel.files.vocabulary import KINDS, TOPICS, TRADES, term
 
 CONTAINER_NUMBER = re.compile(r"[a-z]{4} ?\d{6}[ -]?\d")  # ISO 6346
-DATE_HEADER = re.compile("(work|plan|shift)?date|day|(作业|计划)?日期")
 NAMES_A_BAY = re.compile("bay|yard|[贝场]")  # unlike a mere `Slot` or `Source`
 Candidates = dict[str, list[int]]
 
@@ -86,10 +85,13 @@ def assign(table: Table, options: Options, split: Iterable[int]) -> tuple[dict[s
     _assign_places(table, candidates, options)
     for name in (*TIMES, "delay_weight", "after"):
         _assign_optional(table, name, candidates[name])
-    _assign_date(table, settled)
     _assign_ids(table, candidates, settled)
     units = {name: meaning(table.label(at)).unit for name, at in table.columns.items()}
-    return units | {name: unit for name, (_, unit) in options.column.items()}, settled
+    units |= {name: unit for name, (_, unit) in options.column.items()}
+    for name in table.columns.keys() & {"ready", "due"}:
+        if (at := _date_column(table, name, units[name], candidates[name], settled)) is not None:
+            table.columns[f"{name}_date"], units[f"{name}_date"] = at, meaning(table.label(at)).unit
+    return units, settled
 
 
 def _names_moves(table: Table, at: int) -> bool:
@@ -137,11 +139,8 @@ def _assign_places(table: Table, candidates: Candidates, options: Options) -> No
     elif all(any(_rank(table, at) == 0 for at in suited[name]) for name in BY_TYPE):
         names = [*BY_ENDS, *BY_TYPE]
     else:  # a move is held against the ends; but R alone may be a reefer
-        suited["type"] = [
-            at
-            for at in suited["type"]
-            if any(fits("type", c) and term(c) not in "rs" for c in table.filled[at])
-        ]
+        words = KINDS.keys() - {"r", "s"}
+        suited["type"] = [at for at in suited["type"] if words & {*map(term, table.filled[at])}][:1]
         names = [*BY_ENDS, *(n for n in ("type", "side") if has(suited, "type", n))]
     for name in (name for name in names if name not in options.column):
         best, *rest = sorted(suited[name] or candidates[name], key=lambda at: _rank(table, at))
@@ -161,38 +160,33 @@ def _holds_days(table: Table, at: int) -> bool:
 
 def _assign_optional(table: Table, name: str, found: list[int]) -> None:
     """But for `ready` itself, a column counts as a time only if one of its cells could be one."""
-    days = [at for at in found if name in TIMES and _rank(table, at) and _holds_days(table, at)]
-    filled = [
-        at
-        for at in found
-        if at in table.filled
-        and at not in days
-        and (name not in TIMES or not _rank(table, at) or any(map(_may_be_time, table.filled[at])))
-    ]
-    if len(filled) > 1:
-        raise _twins(table, name, *filled[:2])
-    if chosen := filled or [at for at in found if at not in table.filled]:
+
+    def suits(at: int) -> bool:
+        could_be = (is_clock(c) or re.match(r"\W*\d|[#=]", key(c)) for c in table.filled[at])
+        return name not in TIMES or (any(could_be) and not _holds_days(table, at))
+
+    suited = [at for at in found if at in table.filled and suits(at)]
+    if len(suited) > 1:
+        raise _twins(table, name, *suited[:2])
+    if chosen := suited or [at for at in found if at not in table.filled or not _rank(table, at)]:
         table.columns.setdefault(name, chosen[0])
-    if days and name in table.columns and _needs_date(table, name):
-        table.columns[f"{name}_date"] = days[0]  # as in `Arrival date` beside `Arrival time`
 
 
-def _may_be_time(cell: Any) -> bool:
-    return isinstance(cell, Unsaved) or bool(re.match(r"\W*\d|#", key(cell))) or is_clock(cell)
-
-
-def _needs_date(table: Table, name: str) -> bool:
-    """Whether a column may hold clock times, which 0815 may be too."""
-    cells = table.filled.get(table.columns.get(name, -1), [])
-    return any(is_clock(cell) or re.fullmatch(r"\d{3,4}", key(cell)) for cell in cells[:1])
-
-
-def _assign_date(table: Table, settled: set[int]) -> None:
-    """A column `Date` of several days gives the days of ready times that are clock times."""
-    for at in sorted(table.filled.keys() - settled) if _needs_date(table, "ready") else ():
-        is_date = DATE_HEADER.fullmatch(term(table.label(at))) and _holds_days(table, at)
-        if is_date and len(set(map(key, table.filled[at]))) > 1:
-            table.columns.setdefault("ready_date", at)
+def _date_column(
+    table: Table, name: str, unit: str, own: list[int], settled: set[int]
+) -> int | None:
+    """The days of clock times: `Arrival date` beside `Arrival time`, or a `Date` of several."""
+    if unit != "hhmm" and not any(map(is_clock, table.filled.get(table.columns[name], [])[:1])):
+        return None
+    general = [
+        at
+        for at in sorted(table.filled.keys() - settled)
+        if name == "ready"
+        and TOPICS["period"].fullmatch(term(table.label(at)))
+        and len(set(map(key, table.filled[at]))) > 1
+    ]
+    days = (at for at in own + general if at != table.columns[name] and _holds_days(table, at))
+    return next(days, None)
 
 
 def _assign_ids(table: Table, candidates: Candidates, settled: set[int]) -> None:

@@ -110,7 +110,9 @@ class Preparation:
                     parts = pattern.cut(cell)
                 except ValueError as error:
                     parts = {}
-                    faults |= dict.fromkeys([at, *map(self.parts.get, pattern.parts)], str(error))
+                    faults |= dict.fromkeys(
+                        [at, *(self.parts[p] for p in pattern.parts)], str(error)
+                    )
             for part, value in parts.items():
                 there = cells[self.parts[part]]
                 differs = plain(there) and _comparable(there) != _comparable(value)

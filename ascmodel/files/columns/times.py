@@ -12,6 +12,7 @@ from ascmodel.files.clock import DAY, HOUR, SECONDS, Time
 from ascmodel.files.columns.headers import meaning, spaced
 from ascmodel.files.options import typed
 from ascmodel.files.table import Table
+from ascmodel.files.vocabulary import term
 from ascmodel.model.instance import MAX_READY
 from ascmodel.model.tolerance import tidy
 
@@ -19,6 +20,7 @@ MOMENTS = ("ready", "due")
 LONG_BEFORE = 3 * HOUR  # a clock time further before the start than this may be the next day's
 TITLE_UNIT = re.compile(r"(\bin |units?:? ?|单位:? ?|\()(min(ute)?s?\b|hours\b|分钟|小时)")
 LIKE_HHMM = re.compile(r"([5-9]|1\d|2[0-3])[.,]?[0-5]\d(\.0)?")  # from 5:00 on, with no 0 before
+OWN_UNIT = re.compile(r"[\d.,]+ ?[mh分小]")
 Column = list[Time | None]
 
 
@@ -48,10 +50,12 @@ def read_moments(table: Table, units: dict[str, str], start: Time | None) -> Mom
     stated = [units[name] for name in dated if "/" in units[name]]
     order = stated[0] if stated else clock.day_order(c for name in dated for c in table.cells(name))
     shared = units.get("ready", "")
-    if units.get("due") == "" and (
-        shared not in SECONDS or any(map(is_number, table.cells("due")))
-    ):
-        units["due"] = shared
+    if units.get("due") == "" and "ready" in units:
+        numbers = any(map(is_number, table.cells("due")))
+        units["due"] = shared if numbers or shared not in SECONDS else ""
+        if numbers and not shared and any(OWN_UNIT.match(plain(c)) for c in table.cells("ready")):
+            fix = _with_unit(table, "due", "min", "s")
+            raise InputError(f"{table.name}: the ready times have a unit, but not due; give {fix}")
     columns: dict[str, Column] = {}
     notes: list[str] = []
     for name in (name for name in MOMENTS if name in table.columns):
@@ -134,6 +138,10 @@ def _read(table: Table, name: str, unit: str, order: str) -> tuple[Column, Colum
         except clock.AmbiguousDate:
             table.hints.append(f"Give {_with_unit(table, name, 'dd/mm', 'mm/dd')}.")
             raise
+        except ValueError:
+            if clock.parse_window(cell, "hhmm", order):
+                table.hints.append(f"For clock times, give {_with_unit(table, name, 'hhmm')}.")
+            raise
 
     pairs = [pair or (None, None) for pair in table.read(name, parse, needed=False)]
     times, ends = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
@@ -191,20 +199,21 @@ def _check_numbers(table: Table, name: str, unit: str) -> list[str]:
     if not written or unit in (*SECONDS, "hhmm"):
         return []
     values = [float(text.replace(",", ".")) for text in written]
-    low, high = min(values), max(values)
+    low, high, is_exact = min(values), max(values), term(label) == name or not meaning(label).rank
+    serial = (low > 0 and high < 1) or 40_000 <= low <= high < min(low + 31, 60_000)
     padded = [t for t in written if re.fullmatch(r"(?!0+$)0\d[.,]?[0-5]\d([0-5]\d)?", t)]
     if padded or (len(written) > 2 and all(map(LIKE_HHMM.fullmatch, written))):
-        kind, fix = "a clock time", f"give {_with_unit(table, name, 'hhmm')}"
-    elif low > 0 and (high < 1 or 40_000 <= low <= high < min(low + 31, 60_000)):
-        if all(round(value, 3) == value for value in values) and not (low > 1 and label != name):
-            return []
-        kind, fix = "a spreadsheet's date serial or fraction of a day", "format it as a time"
+        doubt = f"a clock time. If it is, give {_with_unit(table, name, 'hhmm')}"
+    elif serial and any(round(value, 3) != value for value in values):
+        doubt = "a spreadsheet's date serial or fraction of a day. If it is, format it as a time"
+    elif low > DAY and term(label) in ("release", "appointment", "appt"):
+        doubt = f"a reference number. If it is, give {typed('ignore_column', label)}"
     else:
         return []
-    doubt = f"{(padded or written)[0]!r} looks like {kind} in column {label!r}. If it is, {fix}"
-    if padded or (meaning(label).rank and plain(label) != name):
-        raise InputError(f"{table.name}: {doubt}; for seconds, give {_with_unit(table, name, 's')}")
-    return [f"read as seconds, but {doubt}"]
+    doubt = f"column {label!r}: {(padded or written)[0]!r} looks like {doubt}"
+    if padded or not is_exact:
+        raise InputError(f"{table.name}, {doubt}; for seconds, give {_with_unit(table, name, 's')}")
+    return [f"read as seconds, though in {doubt}"]
 
 
 def _refuse_unit_in_title(table: Table, name: str, unit: str) -> None:
@@ -297,7 +306,7 @@ def _refuse_other_clocks(table: Table, seconds: list[float], start: Time | None,
     cells = list(map(plain, table.filled[table.columns["ready"]]))
     first, last = (f"{int(s // HOUR):02}:{int(s % HOUR // 60):02}" for s in (low, high))
     if (
-        25 * HOUR <= high < 60 * HOUR
+        high >= 25 * HOUR
         and not high - 18 * HOUR <= low < DAY
         and not unit
         and all(re.fullmatch(r"\d+:\d\d", cell) for cell in cells)
@@ -308,7 +317,7 @@ def _refuse_other_clocks(table: Table, seconds: list[float], start: Time | None,
     elif (
         start is None
         and HOUR <= low <= high < 13 * HOUR
-        and seconds != sorted(seconds)
+        and (seconds != sorted(seconds) or any(cell[1:2] == ":" for cell in cells))
         and _wraps(seconds, DAY / 2)
         and not any(re.search("[am午晨早]", cell) for cell in cells)
     ):

@@ -17,14 +17,18 @@ from ascmodel.files.options import listed, typed
 from ascmodel.files.table import Table
 from ascmodel.files.vocabulary import CLOSED, OF_THE_PAST, TOPICS, term
 
+OFTEN_MISSPELT = ("ready", "readytime", "releasetime", "arrival", "arrivaltime", "predecessor")
+
 
 def topics(header: str) -> set[str]:
     """What a header speaks of as a whole, apart from a note in brackets."""
     words, unit = split_unit(header)
     words = term(re.sub(r"[(\[].*", "", words))
-    near = get_close_matches(words, ("ready", "readytime", "arrival", "predecessor"), 1, 0.8)
-    spellings = [words, *near, *([f"{words}time"] if unit else [])]
-    return {topic for topic, whole in TOPICS.items() if any(map(whole.fullmatch, spellings))}
+    near = get_close_matches(words, OFTEN_MISSPELT, 1, 0.8)
+    spellings = [words, *near, *([f"{words}time"] if unit not in ("", "days") else [])]
+    found = {topic for topic, whole in TOPICS.items() if any(map(whole.fullmatch, spellings))}
+    is_name = re.search("(no|nr|id|code|name|order|号)$", words)  # as in `Release No`
+    return found - {"ready", "due", "duration"} if is_name else found
 
 
 def objections(table: Table, ids: Collection[str], settled: set[int]) -> Iterator[str]:
@@ -48,6 +52,8 @@ def _objection(table: Table, at: int, ids: Collection[str]) -> str | None:
     def read_as(*names: str) -> str:
         return " ".join(typed("column", f"{name}={header}") for name in names)
 
+    if "area" in about and all(re.fullmatch(r"\d*[a-z]\d*", key(cell)) for cell in values):
+        about.add("block")
     dates_ready = "ready" in table.columns and "day" in about and not _days(table.cells("ready"))
     if len(values) > 1 and (about & {"block", "period"} or (dates_ready and is_day(values[0]))):
         choose = "--where" if has_blanks else typed("where", f"{header}={values[0]}")

@@ -47,6 +47,8 @@ def _styles(document: Any) -> tuple[dict[str, str], set[str]]:
     for digits in found("//number:number-style/number:number[@number:min-integer-digits > 1]"):
         width = int(digits.get_attribute_string("number:min-integer-digits"))
         formats[name(digits.parent)] = "0" * min(width, 30)
+    for unit in found("//number:number-style/number:text[last()]"):
+        formats[name(unit.parent)] = f'0"{unit.text}"'
     by_style = {
         name(style): formats.get(name(style, "data-style-name"), "")
         for style in found("//style:style[@style:data-style-name]")
@@ -97,6 +99,8 @@ def _value(cell: Any, number_format: str) -> Any:
     if cell.get_attribute_string("table:formula"):
         if ERROR.fullmatch(shown):  # its value may be saved as 0
             return shown if shown[0] == "#" else "#VALUE!"
+        if shown in ("TRUE", "FALSE"):
+            return shown == "TRUE"
         if kind is None and not cell.children:
             return Unsaved()
     if kind == "time":  # odfdo's own decoding misreads fractions of a second

@@ -16,6 +16,7 @@ from ascmodel.files.sheets.rows import Row
 from ascmodel.files.sheets.text import MEGABYTE
 
 ROW_COST = 20  # cells; about the memory that a row takes before it holds anything
+TIME_UNIT = re.compile('" ?(min(?:ute)?s?|h(?:ou)?r?s?|分钟?|小时)"$')
 # The formats that a file gives by number alone. East Asian Excel has more for dates and times.
 BUILT_IN = BUILTIN_FORMATS | dict.fromkeys([*range(27, 37), *range(50, 59)], "h:mm")
 
@@ -78,12 +79,14 @@ class Page(NamedTuple):
 
 
 def as_shown(number: float, number_format: str, epoch: datetime = WINDOWS_EPOCH) -> Any:
-    """What its format makes of a number: a time, a duration, or digits with leading zeros."""
+    """A number as its format has it: a time, a duration, 2 min, or digits with leading zeros."""
     if _is_date(number_format):
         try:
             return from_excel(number, epoch, is_timedelta_format(number_format))
         except (OverflowError, ValueError):
             return "#VALUE!"
+    if unit := TIME_UNIT.search(number_format):
+        return f"{number} {unit[1]}"
     if number % 1:
         return number
     padded = re.fullmatch("00+", number_format)

@@ -60,8 +60,8 @@ def _styles(archive: zipfile.ZipFile) -> dict[int, tuple[str, bool]]:
     if "xl/styles.xml" not in archive.namelist():
         return {}
     find = fromstring(archive.read("xl/styles.xml")).findall
-    stated = {int(x.get("numFmtId")): x.get("formatCode") for x in find("{*}numFmts/{*}numFmt")}
-    formats = BUILT_IN | stated
+    stated = [x.attrib for x in find("{*}numFmts/{*}numFmt")]
+    formats = BUILT_IN | {int(x["numFmtId"]): x["formatCode"] for x in stated}
     struck = {
         at
         for at, font in enumerate(find("{*}fonts/{*}font"))

@@ -121,7 +121,10 @@ def read_plan(instance: Instance, keep: Plan | None, now: Any) -> tuple[Instance
     instance, plan, now = read_kept(keep, instance, now)
     now = tidy(number(option("now"), now, 0, MAX_READY))
     instance = _on_block_of(plan, instance)
-    planned = [task for task in plan.instance.tasks if task.id in plan.legs]
+    planned = [
+        plan.instance.by_id.get(name) or Task(name, legs[0].origin, legs[-1].destination)
+        for name, legs in plan.legs.items()
+    ]
     plan = replace(plan, instance=Instance(planned or plan.instance.tasks, plan.block))
     for fault in checker.check(plan) if planned else ():
         if fault.kind not in OUTDATED:
@@ -164,8 +167,10 @@ def check(schedule: Schedule, keep: Plan | None = None, now: Any = None) -> list
     """
     if keep is None and now is None:
         return checker.check(schedule)
-    instance, plan, now = read_plan(schedule.instance, keep, now)
-    schedule = replace(schedule, instance=instance)
+    bay = schedule.block.handshake  # it may have been chosen anew, within what the past allows
+    asked = schedule.instance.with_block(handshake="best" if isinstance(bay, int) else bay)
+    instance, plan, now = read_plan(asked, keep, now)
+    schedule = replace(schedule, instance=instance.with_block(handshake=bay))
     return checker.check(schedule) + list(past_faults(schedule, plan, now))
 
 

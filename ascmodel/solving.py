@@ -18,7 +18,7 @@ from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective, objective_of
 from ascmodel.model.result import Result
 from ascmodel.model.schedule import Schedule
-from ascmodel.model.tolerance import tidy, tidy_sum
+from ascmodel.model.tolerance import tidy
 from ascmodel.replanning import Plan, Shift, read_plan
 from ascmodel.search.bay_per_window import bay_per_window
 from ascmodel.search.beam import passes as beam
@@ -281,25 +281,27 @@ def _result(instance: Instance, run: _Run, answer: _Answer) -> Result:
         raise RuntimeError(f"bug: method {run.method} made a faulty schedule: {faults[0]}")
     value, makespan = objective.cost(schedule)
 
-    def settled(bound: float, value: float, tolerance: float) -> float:
+    def settled(bound: float, value: float, weight: float) -> float:
         """The bound, or the value itself if only rounding parts them."""
+        tolerance = weight * objective.time_tolerance
         if bound > value + (len(instance) + 1) * tolerance:  # a delay forgives that for each task
             raise RuntimeError(f"bug: the bound {bound} exceeds the schedule's {value}")
-        return tidy_sum(value if value <= bound + tolerance else bound)
+        return tidy(value if value <= bound + tolerance else bound, weight)
 
-    bound = settled(solution.bound.value, value, objective.tolerance)
+    weight = objective.value(instance.heaviest, 1)
+    bound = settled(solution.bound.value, value, weight)
     delay = schedule.delay if schedule and objective.delay else math.inf
     result = Result(
         instance,
         run.method,
         schedule,
-        settled(answer.makespan, makespan, objective.time_tolerance),
+        settled(answer.makespan, makespan, 1),
         seconds=effort.elapsed,
         details=dict(solution.details),
         history=solution.history,
         interrupted=effort.interrupted,
         objective=objective.name,
-        delay_bound=settled(answer.delay, delay, objective.tolerance) if objective.delay else None,
+        delay_bound=settled(answer.delay, delay, weight) if objective.delay else None,
         makespan_weight=number("weight", objective.makespan_weight, 0),
         weighted_bound=bound if objective.makespan_weight else None,
     )

@@ -1,5 +1,6 @@
 import csv
 import json
+import math
 import time
 from pathlib import Path
 
@@ -60,6 +61,40 @@ def terminal_instances(draw, most=3, policies=("fixed", "none", "flexible", "bes
         return ascmodel.Instance(draw(st.permutations(tasks)), plain.block)
     except ascmodel.InputError:
         assume(False)
+
+
+@st.composite
+def live_instances(draw, most=3, policies=("fixed", "none", "flexible", "best"), **options):
+    """`terminal_instances`, often with start positions and optional relays."""
+    instance = draw(terminal_instances(most, policies, **options))
+    block, changes = instance.block, {}
+    if draw(st.booleans()):
+        room = block.land - math.ceil(block.safety)
+        changes["sea_start"] = draw(st.integers(0, room))
+        changes["land_start"] = block.land - draw(st.integers(0, room - changes["sea_start"]))
+    if block.handshake not in ("none", "flexible", "dynamic"):
+        changes["relay"] = draw(st.sampled_from(["always", "optional"]))
+    return instance.with_block(**changes)
+
+
+AIMS = st.sampled_from(
+    [
+        {},
+        {"objective": "delay"},
+        {"objective": "delay", "makespan_weight": 0.25},
+        {"objective": "delay", "makespan_weight": 3},
+    ]
+)
+
+
+def solve_live(case, **options):
+    """Solve a case of live.jsonl."""
+    instance = terminal_instance(case)
+    options |= {k: case[k] for k in ("objective", "makespan_weight", "notice", "now") if k in case}
+    if "kept" in case:
+        moves = tuple(ascmodel.Move(0, **move) for move in case["kept"])
+        options["keep"] = ascmodel.Schedule(instance, moves)
+    return ascmodel.solve(instance, **options)
 
 
 @st.composite

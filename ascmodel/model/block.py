@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ascmodel.errors import InputError, number, option, unknown, whole
 from ascmodel.model.subtask import Move
 from ascmodel.model.task import Task
+from ascmodel.model.tolerance import tidy
 
 CRANES = ("sea", "land")
 POLICIES = ("best", "dynamic", "flexible", "none")
@@ -58,7 +59,7 @@ class Block:
         store("speed", number(option("speed"), self.speed, 0.001, 1_000))
         store("handling_time", number(option("handling_time"), self.handling_time, 0.001, 10_000))
         widest = self.land if self.handshake == "none" else self.land // 2
-        store("safety", number(option("safety"), self.safety, 0.01, widest))
+        store("safety", tidy(number(option("safety"), self.safety, 0.01, widest)))
         if self.handshake == "middle":
             store("handshake", self.land // 2)
         elif self.handshake not in POLICIES:

@@ -107,6 +107,11 @@ class Instance:
         lifts = (max(t.pickup_duration or 0, t.dropoff_duration or 0) for t in self.tasks)
         return max(task.ready for task in self.tasks), max(lifts)
 
+    @cached_property
+    def heaviest(self) -> float:
+        """The largest `delay_weight`."""
+        return max(task.delay_weight for task in self.tasks)
+
     @property
     def windows(self) -> list[int]:
         """The numbers of the time windows that hold a task."""

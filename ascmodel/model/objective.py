@@ -76,8 +76,7 @@ def objective_of(
     weight = float(number(option("makespan_weight"), makespan_weight, 0, 1_000_000))
     seconds = instance.tolerance
     if name == "delay":
-        heaviest = max(task.delay_weight for task in instance.tasks)
-        return Objective(1.0, weight, (heaviest + weight) * seconds, seconds)
+        return Objective(1.0, weight, (instance.heaviest + weight) * seconds, seconds)
     if weight:
         raise InputError(f"{option('makespan_weight')} needs --objective delay")
     return Objective(0.0, 1.0, seconds, seconds)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from ascmodel.model.block import CRANES
 from ascmodel.model.instance import Instance
 from ascmodel.model.schedule import Schedule
-from ascmodel.model.tolerance import tidy, tidy_sum
+from ascmodel.model.tolerance import tidy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,7 +60,8 @@ class Result:
         """What was minimized: the makespan, or the delay plus `makespan_weight` times that."""
         if self.schedule is None or self.objective == "makespan":
             return self.makespan
-        return tidy_sum(self.schedule.delay + self.makespan_weight * self.schedule.makespan)
+        total = self.schedule.delay + self.makespan_weight * self.schedule.makespan
+        return tidy(total, self.instance.heaviest + self.makespan_weight)
 
     @property
     def bound(self) -> float:

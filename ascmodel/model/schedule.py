@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ascmodel.model.block import CRANES, Block
 from ascmodel.model.instance import NO_MATHS, Instance
 from ascmodel.model.subtask import Move as Move
-from ascmodel.model.tolerance import FILE_TOLERANCE, tidy, tidy_sum
+from ascmodel.model.tolerance import FILE_TOLERANCE, tidy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -210,7 +210,8 @@ class Schedule:
     def delay(self) -> float:
         """The total delay: each task's, times its `delay_weight`."""
         tasks = self.instance.by_id
-        return tidy_sum(fsum(tasks[k].delay_weight * late for k, late in self._lateness.items()))
+        total = fsum(tasks[name].delay_weight * late for name, late in self._lateness.items())
+        return tidy(total, self.instance.heaviest)
 
     @cached_property
     def handovers(self) -> dict[str, int]:

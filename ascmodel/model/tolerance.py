@@ -6,15 +6,14 @@ DECIMALS = 9  # of a second, in a schedule
 FILE_TOLERANCE = 1e-6  # seconds; a schedule from a file may have only six decimals
 
 
-def tidy(seconds: float) -> float:
-    """Drop floating-point dust from a time, and show a whole one as an int."""
-    rounded = round(float(seconds), DECIMALS)
+def tidy(value: float, weight: float = 1) -> float:
+    """Drop floating-point dust from a time, and show a whole one as an int.
+
+    A sum of weighted times keeps more decimals if even its largest `weight` is small.
+    """
+    more = math.ceil(-math.log10(weight)) if 0 < weight < 1 else 0
+    rounded = round(float(value), DECIMALS + more)
     return int(rounded) if rounded.is_integer() else rounded
-
-
-def tidy_sum(weighted: float) -> float:
-    """The same for a weighted sum of times, which small weights can make as small as dust."""
-    return float(f"{weighted:.{DECIMALS}g}") if 0 < abs(weighted) < 1e-3 else tidy(weighted)
 
 
 def rounding_error(lifts: int, latest: float) -> float:

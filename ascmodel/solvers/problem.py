@@ -22,7 +22,7 @@ from ascmodel.solvers.jit import Ints, inner_kernel
 Records = NDArray[Any]
 NONE = -1
 UNLIMITED = 1 << 30
-DUST = 1e-9  # bays; a crane that stands between two bays has a rounded position
+DUST = 1e-10  # bays; a crane that stands between two bays has a rounded position
 
 
 def record(**fields: str) -> np.dtype[Any]:

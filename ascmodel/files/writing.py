@@ -103,11 +103,15 @@ def _needs_care(cell: Any) -> bool:
 def _cell(page: Any, content: str | Shown) -> Any:
     """A formatted cell; or text that is neither a formula nor an error, whatever it starts with."""
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Alignment
+    from openpyxl.styles import DEFAULT_FONT, Alignment, NamedStyle
 
     if isinstance(content, Shown):
+        name = f"centred {content.format}"  # a named style is the quickest to assign
+        if name not in page.parent.style_names:
+            style = {"alignment": Alignment("center"), "number_format": content.format}
+            page.parent.add_named_style(NamedStyle(name, DEFAULT_FONT, **style))
         cell = WriteOnlyCell(page, content.value)
-        cell.number_format, cell.alignment = content.format, Alignment("center")
+        cell.style = name
     else:
         cell = WriteOnlyCell(page, NOT_XML.sub(" ", content))
         cell.data_type, cell.quotePrefix = "s", content.startswith(("=", "#"))

@@ -26,8 +26,8 @@ from ascmodel.model.result import Result
 from ascmodel.model.schedule import Move, Schedule
 from ascmodel.model.task import Task
 
-MEGABYTES = 250  # of any schedule file: room for that of the largest task file
-ROW_BYTES, CELL_BYTES = 1200, 70  # unpacked: a row without the user's columns; a cell's markup
+MEGABYTES = 400  # of any schedule file: room for that of the largest task file
+ROW_BYTES, CELL_BYTES = 1800, 70  # unpacked: a row without the user's columns; a cell's markup
 PRINTED_WIDTH = 200  # characters across a page, at which the type is still legible
 
 

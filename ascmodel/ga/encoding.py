@@ -11,6 +11,7 @@ different tasks contest the handshake bay, so there are two decoders:
 - "arrival": the crane that can be there first, and in a tie the earlier gene
 """
 
+from bisect import bisect_left
 from random import Random
 
 import numpy as np
@@ -19,7 +20,6 @@ from deap import base
 from ascmodel.errors import unknown
 from ascmodel.model.instance import Instance
 from ascmodel.model.schedule import Schedule
-from ascmodel.model.tolerance import FILE_TOLERANCE
 from ascmodel.solvers.jit import Ints, compiled
 from ascmodel.solvers.problem import Rail, Records, clear_of, rail_of, starts_of
 from ascmodel.solvers.timing import earliest_starts, lifts_of, timed
@@ -46,7 +46,7 @@ class Decoder:
         if decoder not in DECODERS:
             raise unknown("decoder", decoder, DECODERS)
         self.instance, self.subtasks = instance, instance.subtasks()
-        self.kernel = _by_arrival if decoder == "arrival" else _by_priority
+        self.by_arrival, self.tolerance = decoder == "arrival", instance.tolerance
         self.partner = np.arange(len(self.subtasks))  # a task's other leg, or the subtask itself
         for i, subtask in enumerate(self.subtasks):
             if subtask.first_leg is not None:
@@ -54,6 +54,7 @@ class Decoder:
         self.rail, self.starts = rail_of(instance.block), starts_of(instance)
         self.lifts = lifts_of(instance, self.subtasks)
         self.known: dict[bytes, float] = {}  # in a converged population, many children are copies
+        self.makespans = [np.inf]  # the distinct ones so far, in rising order
 
     def random_population(self, size: int, rng: Random) -> list[Individual]:
         genes = range(len(self.subtasks))
@@ -68,7 +69,7 @@ class Decoder:
         if key not in self.known:
             if len(self.known) == REMEMBERED:
                 self.known.clear()
-            self.known[key] = self._decoded(genes)[1]
+            self.known[key] = self._same_if_equal(self._decoded(genes)[1])
         return self.known[key]
 
     def schedule(self, genes: Ints) -> Schedule:
@@ -76,7 +77,17 @@ class Decoder:
 
     def _decoded(self, genes: Ints) -> tuple[Ints, float]:
         """The order in which contested lifts take place, and the makespan."""
-        return self.kernel(genes, self.partner, self.rail, self.starts, self.lifts)
+        problem = self.partner, self.rail, self.starts, self.lifts
+        if self.by_arrival:
+            return _by_arrival(genes, *problem, self.tolerance)
+        return _by_priority(genes, *problem)
+
+    def _same_if_equal(self, makespan: float) -> float:
+        """One number for makespans that differ only by rounding, lest that decide a tournament."""
+        place = bisect_left(self.makespans, makespan - self.tolerance)
+        if self.makespans[place] > makespan + self.tolerance:
+            self.makespans.insert(place, makespan)
+        return self.makespans[place]
 
 
 @compiled
@@ -100,7 +111,7 @@ def _by_priority(
 
 @compiled
 def _by_arrival(
-    genes: Ints, partner: Ints, rail: Rail, starts: Records, lifts: Records
+    genes: Ints, partner: Ints, rail: Rail, starts: Records, lifts: Records, tolerance: float
 ) -> tuple[Ints, float]:
     """Of the two cranes' next lifts, carry out the one that can start first.
 
@@ -127,7 +138,7 @@ def _by_arrival(
                 arrival = own.free + abs(lift.depth - own.depth) / rail.speed
                 cleared = clear_of(rail, lift.depth, other.depth, other.free)
                 earliest = max(arrival, ready[gene_order[candidate]], cleared, now)
-                if earliest < start - FILE_TOLERANCE:  # in a tie, the earlier gene
+                if earliest < start - tolerance:  # in a tie, the earlier gene
                     place, start = candidate, earliest
         order[step], now = gene_order[place], start
         lift = lifts[order[step]]

@@ -2,6 +2,7 @@
 
 - The paper's model is `formulation.py`, over the symbols of `symbols.py`.
 - Our additions are `strengthening.py` and `extensions.py`, and `forms.py` puts the parts together.
+- `units.py` keeps the numbers at a size that suits a solver.
 - `running/` runs a solver on the model, and `solutions.py` turns its values into a schedule.
 """
 
@@ -12,15 +13,15 @@ from typing import Any
 from ascmodel.errors import InputError, option, unknown, whole
 from ascmodel.milp import forms, solutions
 from ascmodel.milp.running import Answer, Solver, SolverError, Stopped
+from ascmodel.milp.units import SolverUnits, Units
 from ascmodel.model.checker import check
 from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective, objective_of
 from ascmodel.model.schedule import Schedule
-from ascmodel.model.tolerance import tidy
+from ascmodel.model.tolerance import tidy_sum
 from ascmodel.solvers import check_request
 from ascmodel.solvers.dispatch import dispatched
 from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.rounding import round_up
 from ascmodel.solvers.solution import Bound, Solution
 
 SUPPORTS = ("after", "pickup_duration", "dropoff_duration", "rehandles")
@@ -30,10 +31,10 @@ PROOF = "the MILP solver's own bound"
 
 
 def model_of(instance: Instance, form: str = "strengthened", objective: str = "makespan") -> Any:
-    """The Pyomo model."""
+    """The Pyomo model, in seconds."""
     check_request(instance, "milp", {}, objective)
     _check_fits(instance, form)
-    return forms.build(instance, form, objective)[0]
+    return forms.build(instance, form, objective_of(instance, objective), Units())[0]
 
 
 def solve(
@@ -54,36 +55,37 @@ def solve(
     _check_fits(instance, form)
     if node_limit is not None:
         node_limit = whole(option("node_limit"), node_limit, 1, 2**31 - 1)
-    start = _first_schedule(instance, warm_start)
-    run = partial(_run, Solver(solver, effort, node_limit), instance, form, objective.name)
+    start, units = _first_schedule(instance, warm_start), SolverUnits(instance, objective)
+    run = partial(_run, Solver(solver, effort, node_limit), instance, form, objective, units)
     default = DEFAULT_SECONDS if effort.time_limit is None and node_limit is None else math.inf
     with effort.at_most(default), effort.clock("milp", effort.remaining):
         schedule, answer = run(start)
         if objective.delay and schedule and not effort.stopped:
             schedule = run(schedule, break_tie=True)[0]
 
-    bound = round_up(answer.bound, instance, objective.name) if math.isfinite(answer.bound) else 0
-    details = {"form": form, "solver": solver, "solver_bound": tidy(bound)}
+    value, bound = objective.cost(schedule)[0], tidy_sum(units.safe_bound(answer.bound))
+    if not objective.meets(bound, min(value, objective.cost(dispatched(instance))[0])):
+        bound = 0  # a schedule in hand refutes it, so the solver's arithmetic has failed
+    details = {"form": form, "solver": solver, "solver_bound": bound}
     effort.timed_out |= answer.timed_out
-    is_proven = objective.meets(objective.cost(schedule)[0], bound)
-    return Solution(schedule, Bound(bound, PROOF if is_proven else ""), details)
+    return Solution(schedule, Bound(bound, PROOF if objective.meets(value, bound) else ""), details)
 
 
 def _run(
     solver: Solver,
     instance: Instance,
     form: str,
-    objective: str,
+    objective: Objective,
+    units: Units,
     start: Schedule | None,
     break_tie: bool = False,
 ) -> tuple[Schedule | None, Answer]:
     """Build the model and solve it. The schedule is the solver's, unless `start` is better."""
+    checkpoint = solver.checkpoint
     try:
         model, p = forms.build(
-            instance, form, objective, start, break_tie=break_tie, checkpoint=solver.checkpoint
+            instance, form, objective, units, start, break_tie=break_tie, checkpoint=checkpoint
         )
-        if start:
-            solutions.load(model, p, start)
         answer = solver.solve(model, warm_start=start is not None)
     except Stopped:
         return start, Answer(timed_out=not solver.effort.interrupted)
@@ -95,7 +97,7 @@ def _run(
             f"the MILP solver's answer is no schedule ({faults[0]}); its tolerances may be too "
             "coarse for these times, so use --method search"
         )
-    return min(found, start or found, key=objective_of(instance, objective).cost), answer
+    return objective.better(found, start or found), answer
 
 
 def _check_fits(instance: Instance, form: str) -> None:

@@ -17,21 +17,22 @@ def add_precedence(m: Any, p: Parameters) -> None:
     add_constraint(m, p, "precedence", p.precedences, lambda i, j: m.s[j] >= m.t[i])
 
 
-def minimize_delay(m: Any, p: Parameters) -> None:
-    """Make the weighted sum of delays the objective, in place of the makespan."""
-    m.d = pyo.Var(list(p.due), bounds=(0, None))  # the seconds by which a lift starts late
+def minimize_delay(m: Any, p: Parameters, makespan_weight: float) -> None:
+    """Make the objective the weighted sum of the delays and the makespan."""
+    m.d = pyo.Var(list(p.due), bounds=(0, None))  # how late a lift starts
 
     def late(i: int, lift: str) -> Any:
         return m.d[i, lift] >= lift_start(m, p, i, lift) - p.due[i, lift]
 
     add_constraint(m, p, "lateness", p.due, late)
-    m.delay = pyo.Objective(expr=sum(p.weight[lift] * m.d[lift] for lift in p.due))
+    delay = sum(p.weight[lift] * m.d[lift] for lift in p.due)
+    m.delay = pyo.Objective(expr=delay + makespan_weight * m.T)
     m.makespan.deactivate()
 
 
-def shorten_at_delay(m: Any, delay: float) -> None:
-    """Go back to the makespan as the objective, among the schedules with no more than a delay."""
-    if len(m.d):
-        m.delay_kept = pyo.Constraint(expr=m.delay.expr <= delay)
+def shorten_at_delay(m: Any) -> None:
+    """Go back to the makespan as the objective, among the schedules as good as the one in `m`."""
+    most = pyo.value(m.delay) + 1e-5  # with room for the solver's tolerance
+    m.delay_kept = pyo.Constraint(expr=m.delay.expr <= most)
     m.delay.deactivate()
     m.makespan.activate()

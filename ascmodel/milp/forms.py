@@ -4,9 +4,11 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ascmodel.milp import extensions, formulation, strengthening
+from ascmodel.milp import extensions, formulation, solutions, strengthening
 from ascmodel.milp.symbols import Parameters
+from ascmodel.milp.units import Units, longest_work
 from ascmodel.model.instance import Instance
+from ascmodel.model.objective import Objective
 from ascmodel.model.schedule import Schedule
 from ascmodel.solvers.dispatch import dispatched
 from ascmodel.solvers.timing import one_by_one, timed
@@ -20,55 +22,40 @@ TIGHT_HORIZON_TASKS = 15
 def build(
     instance: Instance,
     form: str,
-    objective: str,
+    objective: Objective,
+    units: Units,
     start: Schedule | None = None,
     *,
     break_tie: bool = False,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> tuple[Any, Parameters]:
-    """The model and its parameters. `start` is a schedule that the model must admit.
+    """The model and its parameters. Its variables hold `start`, if that is given.
 
-    With `break_tie`, the model seeks the shortest schedule that has no more delay than `start`.
+    With `break_tie`, the model seeks the shortest schedule that is as good as `start`.
     """
-    if form == "paper":
-        known = _one_by_one(instance)
-        horizon = max(known.makespan, (start or known).makespan)
-    else:
-        simple = dispatched if len(instance) <= TIGHT_HORIZON_TASKS else _one_by_one
-        known = start or simple(instance)
-        horizon = known.makespan
-    if objective == "delay" and not break_tie:  # the least delay may take longer than `known`
-        horizon = max(horizon, _longest_without_idling(instance))
+    subtasks = instance.subtasks()
+    slow = timed(instance, subtasks, one_by_one(instance, subtasks))
+    known = start or (dispatched(instance) if len(instance) <= TIGHT_HORIZON_TASKS else slow)
+    known = solutions.without_idling(known)
+    horizon = known.makespan
+    if objective.delay and not break_tie:  # the least delay may take longer than `known`
+        horizon = max(task.ready for task in instance.tasks) + longest_work(instance)
 
     if form == "paper":
-        p = Parameters(instance, horizon)
+        p = Parameters(instance, max(horizon, slow.makespan), units, checkpoint)
+        model = formulation.build(p)
     else:
-        most_delay = known.delay if objective == "delay" else math.inf
-        p = strengthening.TightParameters(instance, horizon, most_delay)
-    p.checkpoint = checkpoint
-    model = formulation.build(p)
-    if isinstance(p, strengthening.TightParameters):
+        p = strengthening.TightParameters(instance, horizon, units, checkpoint)
+        most = objective.cost(known)[0] * (1 + 1e-6) + len(instance) * objective.tolerance
+        p.tighten(units.to_model(most) if objective.delay else math.inf)
+        model = formulation.build(p)
         strengthening.add_cuts(model, p)
     if p.precedences:
         extensions.add_precedence(model, p)
-    if objective == "delay":
-        extensions.minimize_delay(model, p)
-    if break_tie and start:
-        extensions.shorten_at_delay(model, start.delay)
+    if objective.delay:
+        extensions.minimize_delay(model, p, objective.makespan * units.weight)
+    if start:
+        solutions.load(model, p, known)
+    if break_tie:
+        extensions.shorten_at_delay(model)
     return model, p
-
-
-def _one_by_one(instance: Instance) -> Schedule:
-    subtasks = instance.subtasks()
-    return timed(instance, subtasks, one_by_one(instance, subtasks))
-
-
-def _longest_without_idling(instance: Instance) -> float:
-    """No schedule ends later if each lift starts as early as its order allows.
-
-    After the last ready time, each lift follows some other within the longest trip or clearance.
-    """
-    block, subtasks = instance.block, instance.subtasks()
-    lifting = sum(sum(instance.lift_durations(s.task, s.origin, s.destination)) for s in subtasks)
-    waiting = 2 * len(subtasks) * block.travel(0, block.land + block.safety)
-    return math.ceil(max(task.ready for task in instance.tasks) + lifting + waiting)

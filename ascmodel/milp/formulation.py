@@ -38,7 +38,7 @@ def build(p: Parameters) -> Any:
         M = p.M((i, a), delta, (j, b))
         return start(j, b) >= start(i, a) + p.tau[i, a] + delta - M * (1 - m.y[i, a, j, b])
 
-    def from_home(i: int) -> Any:
+    def from_start(i: int) -> Any:
         return m.s[i] >= p.T0(i) - p.M(None, p.T0(i), (i, "S")) * (1 - m.u[i])
 
     add("eq01_makespan", J, lambda i: m.t[i] <= m.T)
@@ -52,7 +52,7 @@ def build(p: Parameters) -> Any:
         add(name, [(i, a, j, b) for i, a, j, b in contests if a + b == mode], apart)
     pairs = [(i, a, j, b) for i, a, j, b in contests if i < j]
     add("eq07_10_one_order", pairs, lambda i, a, j, b: m.y[i, a, j, b] + m.y[j, b, i, a] == 1)
-    add("eq11_start", J, from_home)
+    add("eq11_start", J, from_start)
     add("eq12_legs", p.legs, lambda i, j: m.s[j] >= m.t[i] + p.delta)
     return m
 

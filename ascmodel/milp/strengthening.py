@@ -1,6 +1,5 @@
 """Our additions to the paper's MILP. They keep an optimal schedule, and let a solver prove it."""
 
-import math
 from functools import partial
 from graphlib import TopologicalSorter
 from typing import Any
@@ -8,21 +7,19 @@ from typing import Any
 import pyomo.environ as pyo
 
 from ascmodel.milp.formulation import add_constraint
-from ascmodel.milp.symbols import LiftIndex, Parameters
-from ascmodel.model.instance import Instance
+from ascmodel.milp.symbols import SLACK, LiftIndex, Parameters
 
 
 class TightParameters(Parameters):
     """Each lift's window is narrowed by its head and tail, and each M is the least that serves.
 
     A subtask's head is the least time before its start, and its tail the least after its end.
-    Under the delay objective, no task alone may be later than `most_delay` allows.
     """
 
-    def __init__(self, instance: Instance, horizon: float, most_delay: float = math.inf) -> None:
-        super().__init__(instance, horizon)
+    def tighten(self, most_delay: float) -> None:
+        """Narrow the windows. No task alone may be later than `most_delay` allows."""
         for lift, due in self.due.items():
-            self.latest[lift] = min(self.latest[lift], due + most_delay / self.weight[lift])
+            self.latest[lift] = min(self.latest[lift], due + most_delay / self.weight[lift] + SLACK)
         # For each subtask, those that must end before it starts, and by how long.
         before: dict[int, dict[int, float]] = {j: {} for j in self.J}
         for i, j in self.precedences:
@@ -44,8 +41,6 @@ class TightParameters(Parameters):
     def _pass_back_tail(self, j: int, before: dict[int, float]) -> None:
         latest = self.latest
         latest[j, "S"] = min(latest[j, "S"], latest[j, "T"] - self._between_lifts(j))
-        for lift in ((j, "S"), (j, "T")):  # rounding must not close a window of a single moment
-            latest[lift] = max(latest[lift], self.earliest[lift])
         for i, gap in before.items():
             self.tail[i] = max(self.tail[i], gap + self.duration(j) + self.tail[j])
             latest[i, "T"] = min(latest[i, "T"], latest[j, "S"] - gap - self.tau[i, "T"])
@@ -78,8 +73,7 @@ def add_cuts(m: Any, p: TightParameters) -> None:
     add("no_two_cycle", pairs, lambda i, j: m.x[i, j] + m.x[j, i] <= 1)
     add("leg_order", p.legs, lambda i, j: m.y[i, "T", j, "S"] == 1)
 
-    # With whole times the solver may drop whatever cannot gain a full second.
-    ready = [task.ready for task in p.instance.tasks]
-    times = [1 / p.block.speed, p.delta, p.horizon, *p.tau.values(), *ready]
+    # With whole times the solver may drop whatever cannot gain a full unit.
+    times = [p.travel(0, 1), p.delta, *p.tau.values(), *p.earliest.values()]
     if all(float(time).is_integer() for time in times):
         m.T.domain = pyo.Integers

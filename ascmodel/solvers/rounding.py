@@ -1,37 +1,41 @@
-"""Rounding a numerical solver's bound safely."""
+"""Rounding a numerical solver's bound safely. docs/proofs.md gives the argument."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 from ascmodel.model.instance import Instance
 
 
-def round_up(bound: float, instance: Instance, objective: str = "makespan") -> float:
-    """Shave off a solver's tolerance, then rise to the next value that an optimum can take.
+def round_up(bound: float, instance: Instance) -> float:
+    """A solver's bound on the makespan, less its error, and raised to what an optimum can be."""
+    return next_multiple(shaved(bound), time_step(instance))
 
-    In some optimal schedule each time is a sum of lifts, bays of travel, clearances and a ready
-    time, and so a multiple of their greatest common divisor. A delay is such a time less a due
-    time, times a weight.
-    """
+
+def shaved(bound: float, heaviest_weight: float = 1) -> float:
+    """A bound less the error that we allow a solver, in the units that it was given."""
+    return max(0, bound * (1 - 1e-9) - 1e-5 * heaviest_weight)
+
+
+def next_multiple(value: float, step: float) -> float:
+    return math.ceil(value / step) * step if step else value
+
+
+def time_step(instance: Instance, *others: float) -> float:
+    """A time of which each start in some optimal schedule is a multiple, and so are `others`."""
     block, tasks = instance.block, instance.tasks
-    times = {block.handling_time, *(task.ready for task in tasks)}
-    times |= {task.pickup_duration or 0 for task in tasks}
-    times |= {task.dropoff_duration or 0 for task in tasks}
-    weights: set[float] = {1}
-    if objective == "delay":
-        times |= {task.due or 0 for task in tasks}
-        weights = {task.delay_weight for task in tasks if task.delay_weight} or weights
-    per_bay = 1 / _exact(block.speed)
-    step = _gcd([per_bay, _exact(block.safety) * per_bay, *map(_exact, times)])
-    step *= _gcd([*map(_exact, weights)])
-    shaved = max(0, bound * (1 - 1e-9) - 1e-5 * max(weights))
-    return float(math.ceil(Fraction(shaved) / step) * step)
+    times = [block.travel(0, 1), block.travel(0, block.safety), block.handling_time, *others]
+    times += [time or 0 for t in tasks for time in (t.ready, t.pickup_duration, t.dropoff_duration)]
+    return common_step(times)
 
 
-def _exact(value: float) -> Fraction:
-    return Fraction(str(value))
-
-
-def _gcd(parts: list[Fraction]) -> Fraction:
-    scale = math.lcm(*(part.denominator for part in parts))
-    return Fraction(math.gcd(*(int(part * scale) for part in parts)), scale)
+def common_step(values: Sequence[float]) -> float:
+    """The greatest common divisor of numbers that are exact but for rounding, or 0 if minute."""
+    parts = 1  # of the first value
+    for ratio in {value / values[0] for value in values}:
+        error = 4 * math.ulp(1 + abs(ratio))
+        fraction = Fraction(ratio).limit_denominator(math.ceil((2 * error) ** -0.5))
+        parts = math.lcm(parts, fraction.denominator)
+        if parts > 10**9 or abs(fraction - ratio) > error:
+            return 0
+    return values[0] / parts

@@ -8,6 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from importlib.util import find_spec
+from pathlib import Path
 
 import psutil
 import pyomo.environ as pyo
@@ -27,10 +28,11 @@ HARD = stand_in(1).with_block(handshake=21)  # its optimum is 209 s, and takes t
 
 
 def needing(solver):
-    """The solver as a test's parameter, which is skipped where it is not installed."""
+    """The solver as a test's parameter, which is skipped if it is optional and not installed."""
     family = solver.split("_")[0]
     found = shutil.which(PROGRAMS[family]) if family in PROGRAMS else find_spec(MODULES[family])
-    return pytest.param(solver, marks=pytest.mark.skipif(not found, reason=f"no {solver} here"))
+    skipped = not found and family != "scip"  # the test extra installs SCIP
+    return pytest.param(solver, marks=pytest.mark.skipif(skipped, reason=f"no {solver} here"))
 
 
 PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
@@ -41,7 +43,7 @@ OTHERS = ["appsi_highs", *map(needing, [*PROGRAMS, *IN_PYTHON])]
 
 @pytest.mark.parametrize("solver", OTHERS)
 def test_another_solver_proves_an_optimum_from_a_warm_start(solver):
-    result = solve(TWO, "milp", solver=solver, warm_start=True)
+    result = solve(TWO, "milp", solver=solver, warm_start=True, seed=2**31 - 1)
     assert result.makespan == result.details["solver_bound"] == 47
 
 
@@ -94,6 +96,29 @@ def test_a_solver_that_the_caller_registered_with_pyomo_is_the_one_that_runs():
             solve(TWO, "milp", solver="own_highs")
     finally:
         pyo.SolverFactory.unregister("own_highs")
+
+
+def test_a_solver_from_a_notebooks_folder_is_found_under_any_name():
+    Path("own.py").write_text(
+        "import pyomo.environ as pyo\n"
+        "Plain = pyo.SolverFactory.get_class('appsi_highs')\n"
+        "class Own(Plain): pass\n"
+        "pyo.SolverFactory.register('own')(Own)\n"
+        "pyo.SolverFactory.register('alias')(Plain)\n"
+    )
+    code = """
+import own, ascmodel as a
+for name in ("own", "alias"):
+    assert a.solve(a.Instance([(0, 27), (40, 9)]), "milp", solver=name).makespan == 47
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)  # with "" on its path, as in Jupyter
+
+
+@pytest.mark.parametrize("flush", [True, False])
+def test_a_sitecustomize_may_print(monkeypatch, tmp_path, flush):
+    Path("sitecustomize.py").write_text(f"print('welcome\\n' * 20_000, end='!', flush={flush})")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert solve(TWO, "milp").makespan == 47
 
 
 def test_the_callers_own_highs_models_and_ours_leave_each_other_alone():

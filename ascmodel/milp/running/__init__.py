@@ -5,18 +5,20 @@ while it solves. And on a large model a solver looks at the clock, or for Ctrl-C
 A process of its own shares nothing with the caller, and can be ended at any moment.
 """
 
+import io
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 import cloudpickle
 import pyomo.environ as pyo
+from pyomo.repn.plugins.lp_writer import LPWriter
 
 from ascmodel.errors import InputError, option
 from ascmodel.milp.running import process
-from ascmodel.milp.running.matrix import as_matrix
 from ascmodel.solvers.effort import Effort
 
 WITH_NODE_LIMIT = ("highs", "gurobi", "cplex", "scip", "cbc")
@@ -64,12 +66,14 @@ class Solver:
         variables = list(model.component_data_objects(pyo.Var))
         job: dict[str, Any] = {
             "warm_start": warm_start,
-            "seed": self.effort.seed % 2**31,
+            "seed": self.effort.seed % 2_000_000_000,  # the most that every solver takes
             "node_limit": self.node_limit,
             "deadline": time.time() + self.effort.remaining,
         }
         if self.name == "highs":  # whose process need not spend a second on loading Pyomo
-            job |= as_matrix(model, variables, self.checkpoint)
+            file = _StoppableFile(self.checkpoint)
+            names = LPWriter().write(model, file).symbol_map.byObject
+            job |= {"lp": file.getvalue(), "start": {names[id(v)]: v.value for v in variables}}
             news = process.run("with_highs", job, self.effort)
         else:
             job |= {"model": model, **_solver_fields(self.name)}
@@ -82,12 +86,22 @@ class Solver:
         return Answer("values" in news, news.get("bound", -math.inf), timed_out)
 
 
+class _StoppableFile(io.StringIO):
+    """Writing a large model takes long enough for the time limit to pass."""
+
+    def __init__(self, checkpoint: Callable[[], None]) -> None:
+        super().__init__()
+        self.checkpoint = checkpoint
+
+    def write(self, text: str) -> int:
+        self.checkpoint()
+        return super().write(text)
+
+
 def _solver_fields(name: str) -> dict[str, Any]:
     """A job's solver. One that the caller registered with Pyomo is unknown to a new process."""
     plugin = pyo.SolverFactory.get_class(name) if name in pyo.SolverFactory else None
-    if plugin is None or plugin.__module__.startswith("pyomo."):
-        return {"solver": name}
-    return {"solver": name, "plugin": cloudpickle.dumps(plugin)}
+    return {"solver": name, "plugin": plugin and cloudpickle.dumps(plugin)}
 
 
 @cache

@@ -1,7 +1,7 @@
 """The main program of a solver's process. To start fast, it imports nothing of the package.
 
 It reads a pickled job from standard input, and hands it to `with_highs.py` or `with_pyomo.py`. They
-report on standard output in pickled pairs:
+report on standard output, after a line that ends in a zero byte, in pickled pairs:
 
 - ("values", a value for each variable) and ("bound", a lower bound), each as often as it improves;
 - ("error", its cause), or else ("end", "time" if the time limit ended the run, or "done").
@@ -23,13 +23,15 @@ def main() -> None:
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must not mix with the pairs
     signal.signal(signal.SIGINT, lambda *_: None)  # it is meant for the solver
-    job = pickle.load(sys.stdin.buffer)
+    channel.write(b"\0\n")
+    channel.flush()
 
     def send(kind: str, content: Any) -> None:
         channel.write(pickle.dumps((kind, content)))
         channel.flush()
 
     try:
+        job = pickle.load(sys.stdin.buffer)
         if sys.platform != "win32" and name != "with_highs":
             # SCIP lets no other thread run while it solves, so a process keeps watch.
             if os.fork() == 0:

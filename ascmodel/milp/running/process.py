@@ -56,7 +56,7 @@ def run(program: str, job: dict[str, Any], effort: Effort) -> dict[str, Any]:
 
 def _start(program: str, log: Path) -> subprocess.Popen[bytes]:
     # The caller's import path, which may hold a solver, and a folder that a kill leaves nothing in.
-    path = os.pathsep.join(map(str, filter(None, sys.path)))
+    path = os.pathsep.join(str(folder or os.curdir) for folder in sys.path)
     settings = {"PYTHONPATH": path, "TMPDIR": str(log.parent), "OPENBLAS_NUM_THREADS": "1"}
     caller = str(os.getpid())
     with log.open("wb") as errors:
@@ -75,6 +75,9 @@ def _start(program: str, log: Path) -> subprocess.Popen[bytes]:
 def _converse(child: Any, job: dict[str, Any], news: dict[str, Any]) -> None:
     """Hand over the job, then note what the program reports until it ends."""
     with suppress(OSError, EOFError, pickle.UnpicklingError):
+        for line in child.stdout:  # a sitecustomize may print before the program has started
+            if line.endswith(b"\0\n"):
+                break
         pickle.dump(job, child.stdin)
         child.stdin.flush()
         while "end" not in news:

@@ -1,8 +1,10 @@
 """In the solver's process: run HiGHS, and report each better solution and bound as it comes."""
 
 import math
+import os
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import highspy
@@ -27,40 +29,37 @@ def solve(job: dict[str, Any], send: Callable[[str, Any], None]) -> None:
             best_bound = bound
             send("bound", bound)
 
+    def send_values(values: Any) -> None:
+        by_name = dict(zip(names, map(float, values), strict=True))
+        send("values", [by_name[name] for name in job["start"]])
+
     highs = _loaded(job)
+    names = highs.getLp().col_names_
+    if job["warm_start"]:
+        start = highspy.HighsSolution()
+        start.col_value = [job["start"].get(name, 1) for name in names]  # Pyomo may add a fixed 1
+        highs.setSolution(start)
     highs.cbMipInterrupt.subscribe(lambda event: send_bound(event.data_out.mip_dual_bound))
-    highs.cbMipImprovingSolution.subscribe(
-        lambda event: send("values", list(map(float, event.data_out.mip_solution)))
-    )
+    highs.cbMipImprovingSolution.subscribe(lambda event: send_values(event.data_out.mip_solution))
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
     if status.name not in ENDS:
         raise RuntimeError(f"its status is {highs.modelStatusToString(status)!r}")
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
-        send("values", list(highs.getSolution().col_value))
+        send_values(highs.getSolution().col_value)
     if info.valid:
         send_bound(info.mip_dual_bound)
     send("end", ENDS[status.name])
 
 
 def _loaded(job: dict[str, Any]) -> Any:
-    """HiGHS with the job's limits, model and starting values."""
+    """HiGHS with the job's model and limits."""
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.silent()
-    lp: Any = highspy.HighsLp()
-    lp.num_col_, lp.num_row_ = len(job["cost"]), len(job["row_lower"])
-    lp.col_cost_, lp.col_lower_, lp.col_upper_ = job["cost"], job["lower"], job["upper"]
-    lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in job["integer"]]
-    lp.row_lower_, lp.row_upper_ = job["row_lower"], job["row_upper"]
-    matrix = lp.a_matrix_
-    matrix.format_ = highspy.MatrixFormat.kRowwise
-    matrix.start_, matrix.index_, matrix.value_ = job["row_start"], job["column"], job["value"]
-    if highs.passModel(lp) == highspy.HighsStatus.kError:
+    os.chdir(os.environ["TMPDIR"])  # the caller's scratch folder, whose name may not be ASCII
+    Path("model.lp").write_text(job["lp"])
+    if highs.readModel("model.lp") == highspy.HighsStatus.kError:
         raise RuntimeError("it refused the model")
-    if job["warm_start"]:
-        start = highspy.HighsSolution()
-        start.col_value = job["start"]
-        highs.setSolution(start)
     limits = {
         "random_seed": job["seed"],
         "mip_max_nodes": job["node_limit"] or 2**31 - 1,

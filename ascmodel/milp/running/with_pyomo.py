@@ -33,7 +33,7 @@ AT_A_LIMIT = {
 
 def solve(job: dict[str, Any], send: Callable[[str, Any], None]) -> None:
     """Solve the job's model. A job without one only asks whether the solver is there."""
-    if "plugin" in job:
+    if job["plugin"]:
         pyo.SolverFactory.register(job["solver"])(pickle.loads(job["plugin"]))
     engine = pyo.SolverFactory(job["solver"])
     if not engine.available(exception_flag=False):

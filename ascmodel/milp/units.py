@@ -1,0 +1,78 @@
+"""The units in which a solver gets the model. Its tolerances suit numbers of ordinary size only."""
+
+import math
+from graphlib import TopologicalSorter
+from itertools import pairwise
+
+from ascmodel.model.instance import Instance
+from ascmodel.model.objective import Objective
+from ascmodel.model.task import Task
+from ascmodel.solvers import rounding
+
+
+class Units:
+    """Seconds and weights as the instance has them, for a model that a person will read."""
+
+    second = 1.0  # in the model's unit of time
+    weight = 1.0  # a weight of 1 in the model's unit of weight
+    offset = 0.0  # the part of the objective that every schedule has, and the model leaves out
+
+    def time(self, moment: float) -> float:
+        return moment * self.second
+
+    def due(self, task: Task, due: float) -> float:
+        return self.time(due)
+
+    def to_model(self, value: float) -> float:
+        """A value of the objective, in these units."""
+        return (value - self.offset) * self.second * self.weight
+
+
+class SolverUnits(Units):
+    """Scaled times and weights, on a clock that skips the stretches in which nothing can happen."""
+
+    def __init__(self, instance: Instance, objective: Objective) -> None:
+        tasks, work = instance.tasks, longest_work(instance)
+        per_lift = work / (2 * len(instance.subtasks()))
+        self.second = 64.0 ** -math.floor(math.log(per_lift / 8, 64))  # so that is 8 to 512 units
+        readies = sorted({0, *(task.ready for task in tasks)})
+        gaps = ((math.ceil(a + work), math.floor(b - work)) for a, b in pairwise(readies))
+        self.skipped = [(start, end) for start, end in gaps if start < end]
+        self.offset = objective.makespan * sum(end - start for start, end in self.skipped)
+
+        self.release: dict[str, float] = {}  # the last ready time that each task must wait for
+        for name in TopologicalSorter({task.id: task.after for task in tasks}).static_order():
+            task = instance.by_id[name]
+            self.release[name] = max([task.ready, *(self.release[other] for other in task.after)])
+        dues = [(t, due) for t in tasks if objective.delay and (due := instance.due(t)) is not None]
+        self.offset += sum(t.delay_weight * max(0, self.release[t.id] - due) for t, due in dues)
+
+        given = {objective.makespan, *(objective.delay * task.delay_weight for task in tasks)}
+        weights = sorted(given - {0}, reverse=True) or [1]
+        self.weight = 1 / max(weights[-1], weights[0] / 10_000)
+        self.heaviest, self.tolerance = weights[0] * self.weight, objective.tolerance
+        # The optimum is a multiple of this.
+        self.step = rounding.time_step(instance, *(due for _, due in dues))
+        self.step *= rounding.common_step(weights)
+
+    def time(self, moment: float) -> float:
+        skipped = sum(min(moment, end) - start for start, end in self.skipped if start < moment)
+        return (moment - skipped) * self.second
+
+    def due(self, task: Task, due: float) -> float:
+        return self.time(max(due, self.release[task.id]))
+
+    def safe_bound(self, bound: float) -> float:
+        """A solver's bound in the instance's units, rounded to what the optimum can be."""
+        value = rounding.shaved(bound, self.heaviest) / (self.second * self.weight) + self.offset
+        return rounding.next_multiple(max(0, value - self.tolerance), self.step)
+
+
+def longest_work(instance: Instance) -> float:
+    """If each lift starts as early as its order allows, it ends within this of a ready time, or 0.
+
+    A lift that does not wait for its vehicle follows another within the longest trip or clearance.
+    """
+    block, subtasks = instance.block, instance.subtasks()
+    lifting = sum(sum(instance.lift_durations(s.task, s.origin, s.destination)) for s in subtasks)
+    return lifting + 2 * len(subtasks) * block.travel(0, block.land + block.safety)

@@ -19,11 +19,17 @@ Floats = NDArray[np.float64]
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 NOTICE = "Compiling the solvers. This can take a minute, and is kept for later runs."
+NOT_KEPT = (
+    "Compiling the solvers. This can take a minute, in every run: there is nowhere to keep the "
+    "result. Set NUMBA_CACHE_DIR to a folder that you can write to."
+)
 SOURCES = ("ga", "model", "search", "solvers")  # the folders that kernels draw on
 
 
 def compiled(function: Kernel, **options: bool) -> Kernel:
-    """Decorate a kernel."""
+    """Decorate a kernel. With NUMBA_DISABLE_JIT=1 it stays Python, for a debugger to step in."""
+    if numba.config.DISABLE_JIT:
+        return function
     # Numba's cache notices a change in a kernel's own file, but not in what that file imports.
     function.__qualname__ += f"_{_version()}"
     kernel = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
@@ -94,10 +100,12 @@ class _Announcer(event.Listener):  # type: ignore[misc]
     done = False
 
     def on_start(self, compilation: Any) -> None:
-        module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if module.startswith("ascmodel.") and not self.done and sys.stderr:
+        kernel = compilation.data["dispatcher"]
+        if (kernel.py_func.__module__ or "").startswith("ascmodel.") and not self.done:
             self.done = True
-            print(NOTICE, file=sys.stderr, flush=True)
+            if sys.stderr:
+                notice = NOTICE if isinstance(kernel._cache, _Cache) else NOT_KEPT
+                print(notice, file=sys.stderr, flush=True)
 
     def on_end(self, compilation: Any) -> None:
         pass

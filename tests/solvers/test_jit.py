@@ -38,14 +38,14 @@ def package(in_scratch_folder):
         Path("ascmodel", name).write_text(text)
 
 
-def run():
+def run(notice=jit.NOTICE, **settings):
     """The kernel's answer in a new process, and how often that said that it was compiling."""
     code = "from ascmodel.solvers.kernel import *; print(lifts(Rail(speed=1.0, tau=3.0)))"
     env = os.environ | {"PYTHONPATH": str(Path.cwd()), "NUMBA_CACHE_DIR": str(Path("cache"))}
     line = [sys.executable, "-B", "-c", code]
-    done = subprocess.run(line, env=env, capture_output=True, text=True)
+    done = subprocess.run(line, env=env | settings, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    return float(done.stdout), done.stderr.count(jit.NOTICE)
+    return float(done.stdout), done.stderr.count(notice)
 
 
 def edit(name, old, new):
@@ -61,6 +61,14 @@ def test_a_kernel_is_compiled_again_when_the_solvers_or_the_model_change():
     assert run() == (6, 1)
     edit("model/constants.py", "0", "10")
     assert run() == (26, 1)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="its cache folder does not follow HOME")
+def test_with_nowhere_to_keep_the_kernels_the_notice_says_so():
+    Path("ascmodel/solvers/__pycache__").touch()  # a file in a folder's place stops even root
+    Path("file").touch()
+    nowhere = dict.fromkeys(["NUMBA_CACHE_DIR", "HOME", "XDG_CACHE_HOME"], str(Path.cwd() / "file"))
+    assert run(jit.NOT_KEPT, **nowhere) == (6, 1)
 
 
 def overwritten_in_part(content):

@@ -88,9 +88,9 @@ def solve(tasks: str, lp: str | None = None, **options: Any) -> int:
     instance, outputs = _inputs(tasks, options)
     if lp is None:
         return _report(ascmodel.solve(instance, progress=True, **options), outputs)
-    model = _taken(options, "form", "objective")
+    model = _taken(options, "form", "objective", "makespan_weight")
     if options.pop("method", "milp") != "milp" or options or outputs:
-        raise InputError("--lp only writes the MILP; it takes --form, --objective and a block")
+        raise InputError("--lp only writes the MILP; it takes --form, an objective and a block")
     ascmodel.export_lp(instance, check_target(lp, (".lp",), [tasks]), **model)
     return 0
 

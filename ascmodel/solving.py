@@ -396,11 +396,12 @@ def export_lp(
     path: str | PathLike[str],
     form: str = "strengthened",
     objective: str = "makespan",
+    makespan_weight: float = 0,
 ) -> None:
     """Write the MILP as an LP file, for any solver to read."""
     from ascmodel.files.atomic import replacing
     from ascmodel.milp import model_of
 
-    model = model_of(instance, form, objective)
+    model = model_of(instance, form, objective, makespan_weight)
     with replacing(path) as temporary:
         model.write(str(temporary), format="cpxlp", io_options={"symbolic_solver_labels": True})

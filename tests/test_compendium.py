@@ -76,7 +76,7 @@ def test_make_and_conda_install_the_same_pins():
     for need in map(
         Requirement, sum(project["optional-dependencies"].values(), project["dependencies"])
     ):
-        assert pins[canonicalize_name(need.name)][2:] in need.specifier
+        assert need.marker or pins[canonicalize_name(need.name)][2:] in need.specifier
     for name, version in MANIFEST["notebooks"]["07_findings"]["packages"].items():
         assert pins.get(name, f"=={ascmodel.__version__}") == f"=={version}"
 

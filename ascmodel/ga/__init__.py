@@ -20,7 +20,7 @@ from ascmodel.solvers.solution import Solution
 
 __all__ = ["SUPPORTS", "Decoder", "solve"]
 
-SUPPORTS: tuple[str, ...] = ()  # the paper's problem, and none of our additions to it
+SUPPORTS = ("start",)  # the paper's problem, wherever the cranes stand at first
 
 
 def solve(

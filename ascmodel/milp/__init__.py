@@ -24,17 +24,24 @@ from ascmodel.solvers.dispatch import dispatched
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.solution import Bound, Solution
 
-SUPPORTS = ("after", "pickup_duration", "dropoff_duration", "rehandles")
+SUPPORTS = ("start", "after", "pickup_duration", "dropoff_duration", "rehandles")
 MAX_TASKS = 250  # the model grows with the square of the tasks
 DEFAULT_SECONDS = 60
 PROOF = "the MILP solver's own bound"
 
 
-def model_of(instance: Instance, form: str = "strengthened", objective: str = "makespan") -> Any:
+def model_of(
+    instance: Instance,
+    form: str = "strengthened",
+    objective: str = "makespan",
+    makespan_weight: float = 0,
+) -> Any:
     """The Pyomo model, in seconds."""
     check_request(instance, "milp", {}, objective)
     _check_fits(instance, form)
-    return forms.build(instance, form, objective_of(instance, objective), Units())[0]
+    return forms.build(instance, form, objective_of(instance, objective, makespan_weight), Units())[
+        0
+    ]
 
 
 def solve(

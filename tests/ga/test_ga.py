@@ -1,3 +1,4 @@
+import math
 import random
 
 import numpy as np
@@ -15,7 +16,10 @@ from tests.support import instances
 
 @given(instances(most=10, buffers=[None]), st.sampled_from(DECODERS), st.data())
 def test_every_chromosome_decodes_to_a_schedule_that_the_checker_accepts(instance, name, data):
-    decoder = Decoder(instance, name)
+    land, room = instance.block.land, math.ceil(instance.block.safety)
+    sea_start = data.draw(st.integers(0, land - room))
+    land_start = land - data.draw(st.integers(0, land - room - sea_start))
+    decoder = Decoder(instance.with_block(sea_start=sea_start, land_start=land_start), name)
     genes = np.array(data.draw(st.permutations(range(len(decoder.subtasks)))))
     schedule = decoder.schedule(genes)
     assert ascmodel.check(schedule) == []
@@ -74,6 +78,16 @@ def test_the_ga_is_plain_easimple_with_deaps_operators(seed, population, decoder
     )
     assert [row["min"] for row in result.history] == minima
     assert result.makespan == min(minima)
+
+
+@pytest.mark.parametrize("decoder", DECODERS)
+def test_a_seeded_run_is_the_same_in_any_unit_of_time(decoder):
+    runs = []
+    for unit in (1, 1 / 7, math.pi):
+        instance = generate(20, "relay", speed=1 / unit, handling_time=3 * unit)
+        result = solve(instance, "ga", decoder=decoder, population=30, generations=30)
+        runs.append([round(row["mean"] / unit, 5) for row in result.history])
+    assert runs[0] == runs[1] == runs[2]
 
 
 def test_the_ga_leaves_the_callers_random_state_and_seeds_own_operators():

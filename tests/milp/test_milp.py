@@ -76,6 +76,22 @@ def test_every_mix_of_terminal_options_agrees_with_enumeration(instance, form, o
     assert result.details["solver_bound"] == pytest.approx(optimum[0], abs=1e-4)
 
 
+@settings(max_examples=25)
+@given(FIXED_BAY, FORMS, st.sampled_from([None, 0, 0.3, 5]), st.data())
+def test_start_positions_and_a_makespan_weight_agree_with_enumeration(instance, form, weight, data):
+    block, room = instance.block, math.ceil(instance.block.safety)
+    sea = data.draw(st.integers(0, block.land - room))
+    land = data.draw(st.integers(sea + room, block.land))
+    instance = instance.with_block(sea_start=sea, land_start=land)
+    aim = {} if weight is None else {"objective": "delay", "makespan_weight": weight}
+    optimum, result = (
+        solve(instance, "enumeration", **aim),
+        solve(instance, "milp", form=form, **aim),
+    )
+    assert (result.cost, result.status) == (pytest.approx(optimum.cost), "optimal")
+    assert result.details["solver_bound"] == pytest.approx(optimum.value, abs=1e-4)
+
+
 @pytest.mark.parametrize("case", TINY, ids=lambda case: f"{case['kind']}-{case['best_known']}")
 def test_the_tiny_reference_cases_are_proven(case):
     instance, objective = terminal_instance(case), case["objective"]
@@ -84,14 +100,14 @@ def test_the_tiny_reference_cases_are_proven(case):
     assert result.cost == solve(instance, objective=objective).cost
 
 
-@pytest.mark.parametrize("objective", ["makespan", "delay"])
-def test_an_exported_lp_file_has_the_same_optimum(objective):
+@pytest.mark.parametrize(("objective", "weight"), [("makespan", 0), ("delay", 0), ("delay", 2)])
+def test_an_exported_lp_file_has_the_same_optimum(objective, weight):
     instance = Instance([Task("a", 0, 30, due=0), Task("b", 5, 0, due=4), Task("c", 0, 9, due=9)])
-    ascmodel.export_lp(instance, "model.lp", objective=objective)
+    ascmodel.export_lp(instance, "model.lp", objective=objective, makespan_weight=weight)
     highs = highspy.Highs()
     highs.readModel("model.lp")
     highs.run()
-    optimum = solve(instance, "enumeration", objective=objective)
+    optimum = solve(instance, "enumeration", objective=objective, makespan_weight=weight)
     assert optimum.delay != optimum.makespan
     assert highs.getObjectiveValue() == pytest.approx(optimum.cost[0])
 

@@ -88,6 +88,8 @@ def parse_window(cell: Any, unit: str = "", order: str = "") -> tuple[Time, Time
     written = simplified(plain(cell)) if isinstance(cell, str) else ""
     for dash in _UNTIL.finditer(written if len(written) <= 2 * LONGEST else ""):
         head, tail = written[: dash.start()], written[dash.end() :]
+        if unit != "hhmm" and not re.search(r"[:点时m]|[ t]\d{4}$", head):
+            continue  # within a date
         if head.count(":") == 2 and tail.count(":") < 2 and dash[0] == "-":
             continue  # 08:00:00-05:00 states a time zone
         try:

@@ -102,7 +102,8 @@ class Options:
         for header, new in _pairs("replace", given.get("replace")):
             by_old = isinstance(new, Mapping)
             self.replace += [(f"{header}:{o}", new[o]) for o in new] if by_old else [(header, new)]
-        self.where = [(h, v) for h, vs in _pairs("where", given.get("where")) for v in _items(vs)]
+        wheres = _pairs("where", given.get("where"))
+        self.where = [(header, each) for header, some in wheres for each in _items(some) or [some]]
         self.ignore_column = [str(header) for header in _items(given.get("ignore_column"))]
         self.column: dict[str, tuple[str, str]] = {}
         for asked, header in _pairs("column", given.get("column")):

@@ -64,10 +64,12 @@ def test_words_for_a_move():
         ("Move,from,to\ndischarge,0,", "column 'to': the cell is empty"),
         ("id,from,to\nA,0,5\nB", "row 3"),
         ("id,from,to\nA,0,5\nCancelled moves\nB,0,6", "row 3"),
+        ("id,from,to\nA,0,5\nB;12;land", "row 3"),
+        ("id,from,to,ready\nA,0,5,2\nAll times in minutes", "row 3 speaks of minutes"),
         ("id,origin,length\nA,0,20", "--column destination=HEADER"),
     ],
 )
-def test_places_that_are_in_doubt_are_refused(content, words):
+def test_a_list_that_is_in_doubt_is_refused(content, words):
     assert words in refusal(content)
 
 

@@ -3,6 +3,7 @@ import zipfile
 from datetime import datetime, time, timedelta
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from ascmodel import InputError, Task, read_tasks
@@ -125,6 +126,16 @@ def test_one_sheet_as_libreoffice_saves_it(kind, capsys):
     assert ("1 struck-through row(s) were read too: 4" in capsys.readouterr().err) == (
         kind != "csv"
     )
+
+
+@pytest.mark.parametrize(("shown", "number"), [('0" min"', 2), ("[mm]:ss", 2 / 1440)])
+def test_a_number_format_gives_the_unit(shown, number):
+    book = openpyxl.load_workbook(
+        save("xlsx", Page("a", [["from", "to", "ready"], [0, 5, number]]))
+    )
+    book.active["C2"].number_format = shown
+    book.save("t.xlsx")
+    assert read_tasks("t.xlsx").tasks[0].ready == 120
 
 
 def test_a_carriage_return_as_excel_writes_it():

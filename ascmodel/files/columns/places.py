@@ -51,7 +51,8 @@ def read_ends(table: Table, block: Block) -> list[Ends]:
             given = _with_move(table, index, block, given, kind, side, bay)
         if index not in table.complaints:
             if None in given:
-                table.complain(index, BY_ENDS[given.index(None)], "the cell is empty")
+                unknown = "" if kind else ", and the row names no known move"
+                table.complain(index, BY_ENDS[given.index(None)], f"the cell is empty{unknown}")
             elif given[0] == given[1] and given[0] in (0, block.land):
                 problem = f"origin and destination are both bay {given[0]}"
                 table.complain(index, "destination", problem)

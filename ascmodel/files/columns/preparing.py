@@ -16,6 +16,7 @@ from ascmodel.files.table import SHOWN, UNSAVED, tally
 from ascmodel.files.vocabulary import FOOTERS, SIDES, simplified, term
 
 LIKE_AN_ID = re.compile(r"\w[\w./#-]*( \d[\w-]*)*")
+WORDS = re.compile(r"[^\s,;|]+")
 
 
 class Preparation:
@@ -86,17 +87,15 @@ class Preparation:
         lines: list[Row] = []  # a line between tasks may head another kind of task: it stays
         for row in rows:
             first, *rest = filled = tuple(filter(None, map(plain, row.cells)))
-            is_footer = (
-                FOOTERS.match(simplified(first)) and sum(fits("origin", c) for c in rest) < 2
-            )
-            if filled in repeated or (is_footer and not any(fits("type", c) for c in rest)):
+            if filled in repeated or (FOOTERS.match(simplified(first)) and not _like_a_task(rest)):
                 self.skipped.append(row)
-            elif not rest and not LIKE_AN_ID.fullmatch(first) and not fits("type", first):
+            elif not (rest or LIKE_AN_ID.fullmatch(first) or _like_a_task(WORDS.findall(first))):
                 lines.append(row)
             else:
                 yield from (*lines, row)
                 lines = []
         self.skipped += lines
+        self.header.above += lines  # like a title, such a line may state the unit of the times
 
     def _rewritten(self, row: Row, faults: dict[int, str]) -> list[Any]:
         own = [row.at(at) for at in range(self.width)]
@@ -140,6 +139,10 @@ class Preparation:
             lines = (f"{r.number}: {next(filter(plain, r.cells))}" for r in self.skipped)
             notes.append(f"skipped as a header or footer: row(s) {listed(lines, 10)}")
         return notes
+
+
+def _like_a_task(cells: list[str]) -> bool:
+    return sum(fits("origin", cell) or fits("type", cell) for cell in cells) > 1
 
 
 def _comparable(cell: Any) -> str:

@@ -306,8 +306,7 @@ def _refuse_other_clocks(table: Table, seconds: list[float], start: Time | None,
     cells = list(map(plain, table.filled[table.columns["ready"]]))
     first, last = (f"{int(s // HOUR):02}:{int(s % HOUR // 60):02}" for s in (low, high))
     if (
-        high >= 25 * HOUR
-        and not high - 18 * HOUR <= low < DAY
+        high > min(max(low + 18 * HOUR, 25 * HOUR), 30 * HOUR)  # a night shift ends by 30:00
         and not unit
         and all(re.fullmatch(r"\d+:\d\d", cell) for cell in cells)
     ):

@@ -77,7 +77,7 @@ def _objection(table: Table, at: int, ids: Collection[str]) -> str | None:
     if "unit" in about and any(re.match("min|h(ou)?r|分|小时", key(cell)) for cell in values):
         return "gives a unit of time. Put it in the times' header, as in 'ready (min)'"
 
-    if not any(re.match(r"\W*[0:.,]*[1-9]", key(cell)) and not is_day(cell) for cell in values):
+    if not any(re.match(r"[\W0]*[1-9]", key(cell)) and not is_day(cell) for cell in values):
         return None
     if "duration" in about and not {"pickup_duration", "dropoff_duration"} <= table.columns.keys():
         both = read_as("pickup_duration", "dropoff_duration")
@@ -96,7 +96,7 @@ def _objection(table: Table, at: int, ids: Collection[str]) -> str | None:
 
 def _days(cells: list[Any]) -> set[str]:
     """The dates with which times begin."""
-    found = (re.match(r"\w+[-/. 年]\w+[-/. 月,]+\d+", key(cell)) for cell in cells)
+    found = (re.match(r"\w+[-/. 年]\w+[-/. 月,]+\d+", key(cell)[:30]) for cell in cells)
     return {date[0] for date in found if date}
 
 

@@ -42,6 +42,9 @@ def test_a_container_that_moves_twice_moves_in_order(capsys, header):
 def test_a_repeated_container_is_never_two_independent_boxes():
     content = "Container No,from,to\nTEST1000011,0,27\ntest 1000011,27,40"
     assert "an id for each move" in refusal(content)
+    assert read(content.replace("test ", "TEST")).tasks[1] == Task("1", 27, 40, after=("0",))
+    assert [task.id for task in read("Task No,from,to\nJ,0,5\nJ,0,6").tasks] == ["0", "1"]
+    assert "duplicate id" in refusal("Task No,from,to\nJ,0,5\nJ,0,5")
     backwards = "id,container,from,to,after\nB,X1,27,40,{}\nA,X1,0,27,"
     assert "listed twice" in refusal(backwards.format(""))
     assert [task.after for task in read(backwards.format("A")).tasks] == [("A",), ()]

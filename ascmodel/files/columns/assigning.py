@@ -89,7 +89,7 @@ def assign(table: Table, options: Options, split: Iterable[int]) -> tuple[dict[s
     units = {name: meaning(table.label(at)).unit for name, at in table.columns.items()}
     units |= {name: unit for name, (_, unit) in options.column.items()}
     for name in table.columns.keys() & {"ready", "due"}:
-        if (at := _date_column(table, name, units[name], candidates[name], settled)) is not None:
+        for at in _date_columns(table, name, units[name], candidates[name], settled)[:1]:
             table.columns[f"{name}_date"], units[f"{name}_date"] = at, meaning(table.label(at)).unit
     return units, settled
 
@@ -172,12 +172,12 @@ def _assign_optional(table: Table, name: str, found: list[int]) -> None:
         table.columns.setdefault(name, chosen[0])
 
 
-def _date_column(
+def _date_columns(
     table: Table, name: str, unit: str, own: list[int], settled: set[int]
-) -> int | None:
+) -> list[int]:
     """The days of clock times: `Arrival date` beside `Arrival time`, or a `Date` of several."""
     if unit != "hhmm" and not any(map(is_clock, table.filled.get(table.columns[name], [])[:1])):
-        return None
+        return []
     general = [
         at
         for at in sorted(table.filled.keys() - settled)
@@ -185,8 +185,7 @@ def _date_column(
         and TOPICS["period"].fullmatch(term(table.label(at)))
         and len(set(map(key, table.filled[at]))) > 1
     ]
-    days = (at for at in own + general if at != table.columns[name] and _holds_days(table, at))
-    return next(days, None)
+    return [at for at in own + general if at != table.columns[name] and _holds_days(table, at)]
 
 
 def _assign_ids(table: Table, candidates: Candidates, settled: set[int]) -> None:
@@ -220,9 +219,12 @@ def _assign_ids(table: Table, candidates: Candidates, settled: set[int]) -> None
     if "after" in table.columns:  # prefer the column whose values it names
         named = {p for c in cells(table.columns["after"]) for p in re.split(r"[\s,;]+", key(c))}
         usable.sort(key=lambda at: not named & set(map(key, cells(at))))
-    # A column that is no key is still chosen if it is full, so that its duplicates are refused.
-    full = [at for at in numbers if len(cells(at)) == len(table.rows) and _names_things(cells(at))]
-    if chosen := standard or usable or full:
+    if not (standard or usable) and len({str(row.cells) for row in table.rows}) < len(table.rows):
+        # A row is there twice. Choose a column that is no key, so that the duplicate is refused.
+        usable = [
+            at for at in numbers if len(cells(at)) == len(table.rows) and _names_things(cells(at))
+        ]
+    if chosen := standard or usable:
         table.columns.setdefault("id", chosen[0])
     if (
         containers

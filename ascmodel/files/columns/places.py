@@ -33,9 +33,8 @@ def read_ends(table: Table, block: Block) -> list[Ends]:
     by_type = "bay" in table.columns
 
     def read(name: str, parse: Callable[[Any], Any], needed: bool) -> list[Any]:
-        return (
-            table.read(name, parse, needed) if name in table.columns else [None] * len(table.rows)
-        )
+        absent = [None] * len(table.rows)
+        return table.read(name, parse, needed) if name in table.columns else absent
 
     # Beside the ends, a word that names no move says nothing.
     kinds = read("type", _kind if by_type else lambda cell: KINDS.get(term(cell)), by_type)
@@ -74,18 +73,14 @@ def _with_move(
         said = [bay or given[at] or given[1 - at] for at in (0, 1)]
         possible = not set(given) & set(io_points)
     else:
-        said = [block.home(side) if side else None, bay][:: -1 if outer else 1]
+        said = [bay, bay]
+        said[outer] = block.home(side) if side else None
         possible = given[outer] in (None, *io_points) and given[1 - outer] not in io_points
     ends = [b if a is None else a for a, b in zip(given, said, strict=True)]
     if not possible or any(b not in (None, a) for a, b in zip(ends, said, strict=True)):
-        move = (
-            f"a {kind.direction}"
-            + f" at the {side} end" * bool(side)
-            + f" in bay {bay}" * bool(bay)
-        )
-        table.complain(
-            index, "type", f"origin and destination say {tuple(given)}, but this is {move}"
-        )
+        at_side, in_bay = f" at the {side} end" if side else "", f" in bay {bay}" if bay else ""
+        move = f"this is a {kind.direction}{at_side}{in_bay}"
+        table.complain(index, "type", f"origin and destination say {tuple(given)}, but {move}")
         label = table.label(table.columns["type"])
         if given[outer] == 0 and side == "land":
             blank = typed("replace", f"{table.label(table.columns[name])}:0=")
@@ -115,9 +110,7 @@ def explain_faults(table: Table, block: Block) -> None:
             elif POSITION_CODE.fullmatch(plain(cell)[:60]):
                 label = table.label(table.columns[name])
                 example = typed("split", f"{label}={{block}}.{{{name}}}.{{row}}.{{tier}}")
-                table.hints.append(
-                    f"Cut position codes by their pattern: {example} for A1.27.03.2."
-                )
+                table.hints.append(f"Cut a code by its pattern: for A1.27.03.2, {example}")
     if farthest:
         table.hints.append(
             f"The block has {block.bays} bays; if yours is longer, give its length with --bays "

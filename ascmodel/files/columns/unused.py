@@ -17,6 +17,7 @@ from ascmodel.files.options import listed, typed
 from ascmodel.files.table import Table
 from ascmodel.files.vocabulary import CLOSED, OF_THE_PAST, TOPICS, term
 
+CODE = re.compile(r"(\d?[a-z]\w{0,3})((?:[-. ]\w+){2,})")  # a block, and a place in it
 OFTEN_MISSPELT = ("ready", "readytime", "releasetime", "arrival", "arrivaltime", "predecessor")
 
 
@@ -41,7 +42,8 @@ def objections(table: Table, ids: Collection[str], settled: set[int]) -> Iterato
         elif "block" in topics(header) and re.search("from|to|[起目源]", term(header)):
             blocks[header] = key(table.filled[at][0])
     if len(set(blocks.values())) > 1:
-        yield f"columns {listed(blocks)} name different blocks, but a task stays in one."
+        ignore = " ".join(typed("ignore_column", header) for header in blocks)
+        yield f"columns {listed(blocks)} name different blocks; to go on, give {ignore}."
 
 
 def _objection(table: Table, at: int, ids: Collection[str]) -> str | None:
@@ -49,23 +51,20 @@ def _objection(table: Table, at: int, ids: Collection[str]) -> str | None:
     about, values = topics(header), list({key(cell): cell for cell in cells}.values())
     has_blanks = len(cells) < len(table.rows)
 
-    def read_as(*names: str) -> str:
-        return " ".join(typed("column", f"{name}={header}") for name in names)
-
     if "area" in about and all(re.fullmatch(r"\d*[a-z]\d*", key(cell)) for cell in values):
         about.add("block")
     dates_ready = "ready" in table.columns and "day" in about and not _days(table.cells("ready"))
     if len(values) > 1 and (about & {"block", "period"} or (dates_ready and is_day(values[0]))):
         choose = "--where" if has_blanks else typed("where", f"{header}={values[0]}")
-        return (
-            f"holds {listed(values)}, but a plan is for one block and period. Choose with {choose}"
-        )
+        return f"holds {listed(values)}, but a plan has one block and period. Choose with {choose}"
     if meaning(header).name in BAYS and (problem := _codes_disagree(table, at)):
         return f"{problem}. Cut it into block and bay with --split"
     named = [name for cell in values for name in re.split(r"[\s,;]+", key(cell)) if name != "0"]
     long_ids = has_blanks and all(len(name) > 3 and not is_number(name) for name in named)
     if named and all(name in ids for name in named) and ("after" in about or long_ids):
-        return f"names other tasks. If each task must follow those, give {read_as('after')}"
+        return (
+            f"names other tasks. If each task must follow those, give {_read_as(header, 'after')}"
+        )
     if "sequence" in about and len(values) > 1:
         return "is an order among the tasks. State it in a column 'after'"
     if "quantity" in about and any(re.match(r"(?!1([.,]0*)?(\D|$))\d", key(v)) for v in values):
@@ -76,21 +75,30 @@ def _objection(table: Table, at: int, ids: Collection[str]) -> str | None:
         return f"marks tasks as done or cancelled. Leave them out with {leave}"
     if "unit" in about and any(re.match("min|h(ou)?r|分|小时", key(cell)) for cell in values):
         return "gives a unit of time. Put it in the times' header, as in 'ready (min)'"
+    return _unread_time(table, header, about, values, has_blanks)
 
+
+def _read_as(header: str, *names: str) -> str:
+    return " ".join(typed("column", f"{name}={header}") for name in names)
+
+
+def _unread_time(
+    table: Table, header: str, about: set[str], values: list[Any], has_blanks: bool
+) -> str | None:
     if not any(re.match(r"[\W0]*[1-9]", key(cell)) and not is_day(cell) for cell in values):
         return None
     if "duration" in about and not {"pickup_duration", "dropoff_duration"} <= table.columns.keys():
-        both = read_as("pickup_duration", "dropoff_duration")
+        both = _read_as(header, "pickup_duration", "dropoff_duration")
         return f"is a duration. If it is that of each of a task's two lifts, give {both}"
     if "due" in about and "due" not in table.columns:
-        return f"is a time. If it is the latest start of the task's lift, give {read_as('due')}"
+        return f"is a time. If it is the lift's latest start, give {_read_as(header, 'due')}"
     if 2 * sum(map(is_clock, values)) > len(values):  # of this shift, under whichever header
         varies = len(values) > 1 or has_blanks
         is_time = varies and len(_days(values)) <= 2 and not OF_THE_PAST.search(spaced(header))
     else:
         is_time = "ready" in about
     if is_time and "ready" not in table.columns:
-        return f"is a time. If it is when a task may start, give {read_as('ready')}"
+        return f"is a time. If it is when a task may start, give {_read_as(header, 'ready')}"
     return None
 
 
@@ -102,18 +110,15 @@ def _days(cells: list[Any]) -> set[str]:
 
 def _codes_disagree(table: Table, at: int) -> str | None:
     """Whether position codes, such as A1.27.03.2, name several blocks, or other bays."""
-    codes = [
-        re.fullmatch(r"(\d?[a-z]\w{0,3})((?:[-. ]\w+){2,})", key(r.at(at))) for r in table.rows
-    ]
+    codes = [CODE.fullmatch(key(row.at(at))) for row in table.rows]
     if len(blocks := sorted({code[1].upper() for code in codes if code})) > 1:
         return f"names the blocks {listed(blocks)}"
-    if blocks and "bay" in table.columns:
-        for code, bay in zip(codes, table.cells("bay"), strict=True):
-            if code and (
-                not is_number(bay) or key(bay).lstrip("0") in re.split("[-. ]0*", code[2])
-            ):
-                return None
-        return (
-            f"gives other bays than {table.label(table.columns['bay'])!r}, which may be the ship's"
-        )
+    bays = table.cells("bay") if "bay" in table.columns else []
+    agree = [
+        key(bay).lstrip("0") in re.split("[-. ]0*", code[2])
+        for code, bay in zip(codes, bays, strict=False)
+        if code and is_number(bay)
+    ]
+    if agree and not any(agree):
+        return f"gives other bays than {table.label(table.columns['bay'])!r}, perhaps the ship's"
     return None

@@ -3,6 +3,7 @@
 import hashlib
 import pickle
 import sys
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -29,6 +30,8 @@ SOURCES = ("ga", "model", "search", "solvers")  # the folders that kernels draw 
 def compiled(function: Kernel, **options: bool) -> Kernel:
     """Decorate a kernel. With NUMBA_DISABLE_JIT=1 it stays Python, for a debugger to step in."""
     if numba.config.DISABLE_JIT:
+        # Hashes wrap around on purpose.
+        warnings.filterwarnings("ignore", "overflow", module="ascmodel.search")
         return function
     # Numba's cache notices a change in a kernel's own file, but not in what that file imports.
     function.__qualname__ += f"_{_version()}"

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -36,3 +37,30 @@ assert ahead and loaded() == ahead, sorted(name for name, _ in loaded() - ahead)
 def test_no_kernel_is_left_to_compile():
     done = subprocess.run([sys.executable, "-c", CODE], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+STEPPING = """
+from ascmodel import Block, Instance, Task, solve
+tasks = [Task("a", 0, 5), Task("b", 4, 0, 7), Task("c", 6, 1), Task("d", 2, 6, 3)]
+for options in ({}, {"buffer": 1}, {"handshake": "flexible"}):
+    for objective in ("makespan", "delay"):
+        result = solve(Instance(tasks[:3], Block(5, **options)), objective=objective, budget=0.01)
+        print(result.cost, result.status, result.details["work"])
+instance = Instance(tasks, Block(5))
+plan = solve(instance, "dispatch")
+print(plan.cost, solve(instance, keep=plan, now=4.5, budget=0.01).cost)
+print(solve(instance, width=2).cost, solve(Instance(tasks[:2], Block(5)), "enumeration").cost)
+for options in ({}, {"decoder": "arrival", "pmx": "textbook"}):
+    print(solve(instance, "ga", population=4, generations=3, **options).history)
+"""
+
+
+def test_the_kernels_give_the_same_answers_as_plain_python():
+    def answers(disabled):
+        line, env = [sys.executable, "-c", STEPPING], os.environ | {"NUMBA_DISABLE_JIT": disabled}
+        done = subprocess.run(line, env=env, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        assert "Warning" not in done.stderr
+        return done.stdout
+
+    assert answers("1") == answers("0")

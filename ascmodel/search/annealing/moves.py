@@ -89,7 +89,7 @@ def _swap_runs(
     if timeline.place[c] < timeline.place[b]:
         c = b
     d = _run_end(routes, c, below(rng, 2 + below(rng, 3)))
-    if (a != b) + (b != c) + (c != d) > 1:
+    if int(a != b) + (b != c) + (c != d) > 1:
         exchange(routes, a, b, c, d)
 
 
@@ -103,7 +103,7 @@ def _swap_periods(routes: Routes, timeline: Timeline, rng: Ints, early: int, lat
         b = last_dropoff(routes, timeline, early_end, crane)
         c = last_dropoff(routes, timeline, late, crane)
         d = last_dropoff(routes, timeline, late_end, crane)
-        if (a != b) + (b != c) + (c != d) > 1:
+        if int(a != b) + (b != c) + (c != d) > 1:
             exchange(routes, a, b, c, d)
 
 

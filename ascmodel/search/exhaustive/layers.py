@@ -261,7 +261,7 @@ def _keep_unless_dominated(states: _States, buckets: Ints, objective: Objective)
     key, times = states.keys[new], states.times[new]
     layers = 4 * (len(key) - TASKS)
     for value in key:
-        code = code * 1031 + value
+        code = code * 1031 + np.int64(value)
     bucket = hashed(code) % len(buckets)
     old = np.int64(buckets[bucket])
     while old != NONE:

@@ -18,7 +18,6 @@ from ascmodel.model.checker import check
 from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective, objective_of
 from ascmodel.model.schedule import Schedule
-from ascmodel.model.tolerance import tidy_sum
 from ascmodel.solvers import check_request
 from ascmodel.solvers.dispatch import dispatched
 from ascmodel.solvers.effort import Effort
@@ -39,9 +38,8 @@ def model_of(
     """The Pyomo model, in seconds."""
     check_request(instance, "milp", {}, objective)
     _check_fits(instance, form)
-    return forms.build(instance, form, objective_of(instance, objective, makespan_weight), Units())[
-        0
-    ]
+    aim = objective_of(instance, objective, makespan_weight)
+    return forms.build(instance, form, aim, Units())[0]
 
 
 def solve(
@@ -70,7 +68,7 @@ def solve(
         if objective.delay and schedule and not effort.stopped:
             schedule = run(schedule, break_tie=True)[0]
 
-    value, bound = objective.cost(schedule)[0], tidy_sum(units.safe_bound(answer.bound))
+    value, bound = objective.cost(schedule)[0], units.safe_bound(answer.bound)
     if not objective.meets(bound, min(value, objective.cost(dispatched(instance))[0])):
         bound = 0  # a schedule in hand refutes it, so the solver's arithmetic has failed
     details = {"form": form, "solver": solver, "solver_bound": bound}

@@ -46,6 +46,7 @@ def build(
         model = formulation.build(p)
     else:
         p = strengthening.TightParameters(instance, horizon, units, checkpoint)
+        # With room for what rounding has taken off the known value.
         most = objective.cost(known)[0] * (1 + 1e-6) + len(instance) * objective.tolerance
         p.tighten(units.to_model(most) if objective.delay else math.inf)
         model = formulation.build(p)

@@ -7,6 +7,7 @@ from itertools import pairwise
 from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective
 from ascmodel.model.task import Task
+from ascmodel.model.tolerance import tidy
 from ascmodel.solvers import rounding
 
 
@@ -29,31 +30,34 @@ class Units:
 
 
 class SolverUnits(Units):
-    """Scaled times and weights, on a clock that skips the stretches in which nothing can happen."""
+    """Scaled times and weights, on a clock that skips the stretches in which nothing can happen.
+
+    A task that is due before its release is due then, and the rest of its delay is in the offset.
+    """
 
     def __init__(self, instance: Instance, objective: Objective) -> None:
-        tasks, work = instance.tasks, longest_work(instance)
+        tasks, work, self.tolerance = instance.tasks, longest_work(instance), objective.tolerance
+        weights = {objective.makespan, *(objective.delay * task.delay_weight for task in tasks)}
+        heaviest_first = sorted(weights - {0}, reverse=True) or [1]
+        self.heaviest = heaviest_first[0]
+        # The weights come to lie from 1 to 10,000 if they can, and the work per lift from 8 to 512.
+        self.weight = 1 / max(heaviest_first[-1], self.heaviest / 10_000)
         per_lift = work / (2 * len(instance.subtasks()))
-        self.second = 64.0 ** -math.floor(math.log(per_lift / 8, 64))  # so that is 8 to 512 units
+        self.second = 64.0 ** -math.floor(math.log(per_lift / 8, 64))
+
         readies = sorted({0, *(task.ready for task in tasks)})
         gaps = ((math.ceil(a + work), math.floor(b - work)) for a, b in pairwise(readies))
         self.skipped = [(start, end) for start, end in gaps if start < end]
-        self.offset = objective.makespan * sum(end - start for start, end in self.skipped)
-
         self.release: dict[str, float] = {}  # the last ready time that each task must wait for
         for name in TopologicalSorter({task.id: task.after for task in tasks}).static_order():
             task = instance.by_id[name]
             self.release[name] = max([task.ready, *(self.release[other] for other in task.after)])
-        dues = [(t, due) for t in tasks if objective.delay and (due := instance.due(t)) is not None]
-        self.offset += sum(t.delay_weight * max(0, self.release[t.id] - due) for t, due in dues)
 
-        given = {objective.makespan, *(objective.delay * task.delay_weight for task in tasks)}
-        weights = sorted(given - {0}, reverse=True) or [1]
-        self.weight = 1 / max(weights[-1], weights[0] / 10_000)
-        self.heaviest, self.tolerance = weights[0] * self.weight, objective.tolerance
-        # The optimum is a multiple of this.
-        self.step = rounding.time_step(instance, *(due for _, due in dues))
-        self.step *= rounding.common_step(weights)
+        dues = [(t, due) for t in tasks if objective.delay and (due := instance.due(t)) is not None]
+        overdue = sum(t.delay_weight * max(0, self.release[t.id] - due) for t, due in dues)
+        self.offset = objective.value(overdue, sum(end - start for start, end in self.skipped))
+        time_step = rounding.time_step(instance, *(due for _, due in dues))
+        self.step = time_step * rounding.common_step(heaviest_first)  # the optimum is a multiple
 
     def time(self, moment: float) -> float:
         skipped = sum(min(moment, end) - start for start, end in self.skipped if start < moment)
@@ -64,8 +68,9 @@ class SolverUnits(Units):
 
     def safe_bound(self, bound: float) -> float:
         """A solver's bound in the instance's units, rounded to what the optimum can be."""
-        value = rounding.shaved(bound, self.heaviest) / (self.second * self.weight) + self.offset
-        return rounding.next_multiple(max(0, value - self.tolerance), self.step)
+        shaved = rounding.shaved(bound, self.heaviest * self.weight)
+        value = shaved / (self.second * self.weight) + self.offset - self.tolerance
+        return tidy(rounding.next_multiple(max(0, value), self.step), self.heaviest)
 
 
 def longest_work(instance: Instance) -> float:

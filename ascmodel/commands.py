@@ -11,7 +11,7 @@ from ascmodel.files.atomic import check_target
 from ascmodel.files.clock import DAY
 from ascmodel.files.schedules import saving
 from ascmodel.files.schedules.loading import options_under, seconds_of
-from ascmodel.files.schedules.plan import clock_start
+from ascmodel.files.schedules.plan import source_of
 from ascmodel.files.source import describe
 from ascmodel.files.tasks import READING_OPTIONS, task_rows
 from ascmodel.model.block import BLOCK_OPTIONS
@@ -51,7 +51,8 @@ def _inputs(tasks: str, options: dict[str, Any]) -> tuple[Instance, dict[str, An
     if window := outputs.get("plot_window"):
         if not outputs.keys() & {"plot", "gantt"}:
             raise InputError("--plot-window needs --plot or --gantt")
-        first, last = (seconds_of("--plot-window", t, clock_start(instance), DAY) for t in window)
+        start = source_of(instance).start
+        first, last = (seconds_of("--plot-window", time, start, DAY) for time in window)
         outputs["plot_window"] = first, number("--plot-window TO", last, first + 0.001)
     return instance, outputs
 

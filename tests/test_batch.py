@@ -11,7 +11,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import ascmodel
-from ascmodel import InputError, Instance, Task, generate, run_grid, solvers, solving
+from ascmodel import InputError, Instance, Task, generate, run_grid, solving
 from ascmodel.batch import grid, job
 from ascmodel.model.task import OPTIONAL
 from tests.support import wait_for
@@ -140,12 +140,11 @@ def test_the_objective_and_flexible_handover_are_axes():
         assert (row.makespan, row.delay) == (direct.makespan, direct.delay)
 
 
-def test_an_objective_that_a_method_lacks_is_refused_before_any_run(monkeypatch):
-    monkeypatch.setattr(solvers, "supports", lambda method, _: method == "dispatch")
+def test_an_objective_that_a_method_lacks_is_refused_before_any_run():
     with pytest.raises(InputError, match="method ga does not support --objective delay"):
-        run_grid(INSTANCES, method=["dispatch", "ga"], objective=["makespan", "delay"], workers=1)
+        run_grid(INSTANCES, method=["search", "ga"], objective=["makespan", "delay"], workers=1)
     with pytest.raises(InputError, match="the nearest is 'delay'"):
-        run_grid(INSTANCES, method="dispatch", objective=["makespan", "dealy"], workers=1)
+        run_grid(INSTANCES, objective=["makespan", "dealy"], workers=1)
     assert not saved()
 
 

@@ -101,7 +101,7 @@ def test_colliding_lifts_are_both_seen(terminal):
     ax = plot_trajectories(Schedule(Instance([(0, 20), (40, 20)]), moves))
     assert marks(ax, "collision") == [(23, 20), (24, 20)]
     sea, land = (
-        c.get_transform().transform((24, 20)) for c in ax.collections if c.get_gid() == "colliding"
+        c.get_transform().transform((24, 20)) for c in ax.collections if c.get_gid() == "aside"
     )
     assert (land[1] - sea[1]) * 72 / ax.figure.dpi == pytest.approx(5)
     assert marks(plot_trajectories(terminal), "collision") == []

@@ -108,8 +108,9 @@ def _cell(page: Any, content: str | Shown) -> Any:
     if isinstance(content, Shown):
         name = f"centred {content.format}"  # a named style is the quickest to assign
         if name not in page.parent.style_names:
-            style = {"alignment": Alignment("center"), "number_format": content.format}
-            page.parent.add_named_style(NamedStyle(name, DEFAULT_FONT, **style))
+            style = NamedStyle(name, DEFAULT_FONT, number_format=content.format)
+            style.alignment = Alignment("center")
+            page.parent.add_named_style(style)
         cell = WriteOnlyCell(page, content.value)
         cell.style = name
     else:

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from ascmodel.errors import whole
 from ascmodel.files.atomic import PathLike, check_target, replacing
 from ascmodel.files.clock import clock_cell
-from ascmodel.files.schedules.plan import clock_start
+from ascmodel.files.schedules.plan import source_of
 from ascmodel.model.block import CRANES
 from ascmodel.model.paths import crane_path
 from ascmodel.model.result import Result
@@ -54,7 +54,7 @@ def animate(
     paths = {crane: crane_path(schedule, crane) for crane in CRANES}
     moves = {move.id: move for move in schedule.moves}
     drawn: list[Artist] = []
-    start = clock_start(schedule.instance)
+    start = source_of(schedule.instance).start
 
     def draw(time: float) -> list[Artist]:
         while drawn:

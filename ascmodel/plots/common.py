@@ -13,7 +13,7 @@ from matplotlib.ticker import MultipleLocator
 from ascmodel.errors import InputError, number
 from ascmodel.files.atomic import PathLike, replacing
 from ascmodel.files.clock import DAY, Time, clock_cell
-from ascmodel.files.schedules.plan import clock_start
+from ascmodel.files.schedules.plan import source_of
 from ascmodel.model.result import Result
 from ascmodel.model.schedule import Move, Schedule
 
@@ -59,7 +59,7 @@ def strips(
         size = (11, 0.8 + height * rows)
         axes += list(plt.subplots(rows, figsize=size, squeeze=False, layout="constrained")[1].flat)
     parts = list(zip(axes, pairwise(np.linspace(*window, len(axes) + 1).tolist()), strict=True))
-    start = clock_start(schedule.instance)
+    start = source_of(schedule.instance).start
     axes[-1].set_xlabel("Clock time" if start else "Time (s)")
     for each, (first, last) in parts:
         if start:

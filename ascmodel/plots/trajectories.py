@@ -62,10 +62,9 @@ def plot_trajectories(
                 style = {"colors": common.COLOURS[crane], "lw": scale * width, "ls": dashes}
                 axes.add_collection(LineCollection(lines, gid=f"{crane}-{name}", **style))
         for lift in marked.get("collision", []):  # side by side, or one would hide the other
-            crane = lift.move.crane
-            aside = offset_copy(axes.transData, axes.figure, y=ASIDE[crane], units="points")
-            bar = {"color": common.COLOURS[crane], "lw": 5, "transform": aside}
-            axes.hlines(lift.bay, lift.start, lift.end, gid="colliding", **bar)
+            colour, up = common.COLOURS[lift.move.crane], ASIDE[lift.move.crane]
+            aside = offset_copy(axes.transData, axes.get_figure(root=True), y=up, units="points")
+            axes.hlines(lift.bay, lift.start, lift.end, colour, lw=5, transform=aside, gid="aside")
         axes.add_collection(LineCollection(bands, gid="bay", **BAND))
         held = [h for h in schedule.interferences if start <= h.time <= end]
         axes.plot([h.time for h in held], [h.bay for h in held], ms=5 * scale, **CROSS)
@@ -93,7 +92,8 @@ def plot_trajectories(
 
 def legend_handles(*sources: Result | Schedule) -> list[Line2D]:
     """The legend's entries for what these schedules show, for one legend over several axes."""
-    styles = {common.NAMES[crane]: {"color": common.COLOURS[crane], "lw": 2.5} for crane in CRANES}
+    styles: dict[str, dict[str, Any]] = {}
+    styles |= {common.NAMES[crane]: {"color": common.COLOURS[crane], "lw": 2.5} for crane in CRANES}
     for name, width, dashes in LINES.values():
         styles[name] = {"color": "0.3", "lw": width, "ls": dashes}
     for source in sources:
@@ -108,9 +108,7 @@ def legend_handles(*sources: Result | Schedule) -> list[Line2D]:
         if schedule.now is not None:
             styles["now"] = common.NOW
         styles |= {name: events.STYLES[name] for name in events.marked_lifts(source)}
-    return [
-        Line2D([], [], label=name, solid_capstyle="butt", **style) for name, style in styles.items()
-    ]  # type: ignore[arg-type]
+    return [Line2D([], [], label=name, solid_capstyle="butt", **styles[name]) for name in styles]
 
 
 def _starts(schedule: Schedule) -> list[tuple[float, float]]:
@@ -153,8 +151,8 @@ def _label_paths(
         else:  # a rehandle has no run, so its label stands beside it
             spots = [(move.dropoff_start, move.origin + a * schedule.block.land) for a in BESIDE]
         spots = [spot for spot in spots if start < spot[0] < end]
-        for spot in spots:
-            text = names.write(ax, *spot, move, bbox=box, zorder=5)
+        for time, bay in spots:
+            text = names.write(ax, time, bay, move, bbox=box, zorder=5)
             extent = text.get_window_extent().padded(1)
             if not extent.count_overlaps(taken):
                 taken.append(extent)

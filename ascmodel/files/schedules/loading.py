@@ -10,7 +10,7 @@ from ascmodel.errors import InputError, number, option
 from ascmodel.files.atomic import PathLike
 from ascmodel.files.clock import DAY, Time, clock_text, parse_time
 from ascmodel.files.options import with_file
-from ascmodel.files.schedules.plan import clock_start
+from ascmodel.files.schedules.plan import source_of
 from ascmodel.files.schedules.stored import ScheduleFile, seconds_after
 from ascmodel.files.source import Source
 from ascmodel.files.tasks import READING_OPTIONS, read_tasks
@@ -62,7 +62,7 @@ def read_kept(
     """
     plan = keep.schedule if isinstance(keep, Result) else keep
     if isinstance(plan, Schedule):
-        start = clock_start(plan.instance)
+        start = source_of(plan.instance).start
     elif isinstance(plan, str | os.PathLike):
         file = ScheduleFile(plan)
         plan, start = _by_id(file.schedule(instance)), file.start
@@ -70,7 +70,7 @@ def read_kept(
         file.refuse_half_edits(plan)
     else:
         raise InputError(f"{option('keep')} must be a schedule, or the name of a schedule file")
-    start = start or clock_start(instance)  # a schedule from elsewhere may not state it
+    start = start or source_of(instance).start  # a schedule from elsewhere may not state it
     now = seconds_of(option("now"), now, start, plan.makespan)
     return _rebased(instance, start, now), plan, now
 
@@ -107,7 +107,7 @@ def seconds_of(name: str, given: Any, start: Time | None, makespan: float) -> fl
 
 def _rebased(instance: Instance, start: Time | None, now: float) -> Instance:
     """The list with its times counted from `start`. Its own second 0 moves as its tasks change."""
-    source = instance.source if isinstance(instance.source, Source) else Source("")
+    source = source_of(instance)
     if start is None or source.start == start:
         return instance
     shift = seconds_after(start, source.start, near=now) if source.start else 0

@@ -31,9 +31,9 @@ ROW_BYTES, CELL_BYTES = 1800, 70  # unpacked: a row without the user's columns; 
 PRINTED_WIDTH = 200  # characters across a page, at which the type is still legible
 
 
-def clock_start(instance: Instance) -> Time | None:
-    """The clock time of second 0, if the work list had one."""
-    return instance.source.start if isinstance(instance.source, Source) else None
+def source_of(instance: Instance) -> Source:
+    """What the work list held besides its tasks, such as the clock time of second 0."""
+    return instance.source if isinstance(instance.source, Source) else Source("")
 
 
 def write_plan(
@@ -44,9 +44,7 @@ def write_plan(
     reserved: Collection[str],
 ) -> None:
     """`stated` are further columns for `check`, and `reserved` are the headers that it knows."""
-    source = result.instance.source
-    source = source if isinstance(source, Source) else Source("")
-    moves = schedule.moves
+    source, moves = source_of(result.instance), schedule.moves
     columns = _work_list(schedule, source.start)
     own, order = list(columns), list(columns)
     taken = {*reserved, *map(word, columns)}
@@ -64,8 +62,8 @@ def write_plan(
     by_crane = sorted(work, key=lambda pair: (pair[0].crane != "sea", pair[0].pickup_start))
     rows = [[*row, None] for _, row in by_crane]
     rows[0][-1] = schedule.makespan
-    sheets = {"schedule": [[*columns, *stated, "makespan (s)"], *rows]}
-    sheets["summary"] = _summary(result, schedule, source.start)
+    names: list[Any] = [*columns, *stated, "makespan (s)"]
+    sheets = {"schedule": [names, *rows], "summary": _summary(result, schedule, source.start)}
     printed = order.index(own[-1]) + 1, len(order)
     write_workbook(path, sheets, lambda page: _lay_out(page, schedule, *printed))
 
@@ -85,7 +83,7 @@ def _lay_out(page: Any, schedule: Schedule, least: int, most: int) -> None:
         page.row_breaks.append(Break(sea + 1))
 
     def when(seconds: float) -> str:
-        start = clock_start(schedule.instance)
+        start = source_of(schedule.instance).start
         return clock_text(start, round(seconds)) if start else f"{seconds:.0f} s"
 
     replanned = "" if schedule.now is None else f", replanned at {when(schedule.now)}"

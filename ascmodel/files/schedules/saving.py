@@ -6,7 +6,7 @@ from typing import Any
 from ascmodel.errors import InputError
 from ascmodel.files.atomic import PathLike, check_target, write_text
 from ascmodel.files.clock import clock_text
-from ascmodel.files.schedules.plan import clock_start, lateness, write_plan
+from ascmodel.files.schedules.plan import lateness, source_of, write_plan
 from ascmodel.files.schedules.stored import CONSTANTS, HEADERS, TASK_FACTS
 from ascmodel.files.writing import TABLE_SUFFIXES, write_rows
 from ascmodel.model.result import Result
@@ -55,7 +55,7 @@ def _document(result: Result) -> dict[str, Any]:
     """With the clock time of second 0, and the tasks' facts, which a later list may have lost."""
     document = result.to_dict()
     subtasks = document.pop("subtasks")
-    if start := clock_start(result.instance):
+    if start := source_of(result.instance).start:
         document["clock_start"] = clock_text(start)
     tasks = [
         {"id": task.id} | {k: v for k, v in task._asdict().items() if k in TASK_FACTS}

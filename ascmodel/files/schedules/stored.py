@@ -78,9 +78,9 @@ class ScheduleFile:
             positions=self._positions(),
         )
 
-    def task_facts(self) -> dict[str, dict[str, float]]:
+    def task_facts(self) -> dict[str, dict[str, Any]]:
         """By task, the times, weight and lift durations that the schedule was made for."""
-        table, facts = self.table, dict[str, dict[str, float]]()
+        table, facts = self.table, dict[str, dict[str, Any]]()
         for column in FACT_COLUMNS.keys() & table.columns:
             values = table.read(column, table.numbers(column), needed=False)
             for task, value in zip(table.cells("task"), values, strict=True):
@@ -181,7 +181,7 @@ def _json_table(path: Path) -> tuple[Header, dict[str, Any]]:
     names = (*CONSTANTS, "makespan", "delay", "positions")
     given = document | document.get("block", {})
     stated = {name: given[name] for name in names if given.get(name) is not None}
-    items, tasks = document["subtasks"], document.get("tasks")
+    items, tasks = document["subtasks"], document.get("tasks", [])
     is_ours = isinstance(tasks, list) and all(isinstance(task, dict) for task in tasks)
     tasks = {str(task.get("id")): task for task in tasks} if is_ours else {}
     fields = Move._fields if all("id" in item for item in items) else NEEDED

@@ -1,13 +1,13 @@
-"""Single cells: their text, and the numbers in them."""
+"""Cells, with the text and the numbers in them, and the rows and sheets that hold them."""
 
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 INVISIBLE = "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
 ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
@@ -26,12 +26,37 @@ class Unsaved:
 
 @dataclass(frozen=True)
 class Merged:
-    """A cell covered by the merged one on its left, which holds `value`."""
-
-    value: Any
+    """A cell covered by the merged one on its left."""
 
     def __str__(self) -> str:
         return ""
+
+
+class Row(NamedTuple):
+    number: Any  # as its user sees it
+    cells: Sequence[Any]
+    marks: Collection[str] = ()  # such as "hidden"
+
+    def at(self, position: int) -> Any:
+        return self.cells[position] if position < len(self.cells) else None
+
+
+@dataclass
+class Sheet:
+    """One way to read a source: a worksheet, or a text file under one separator."""
+
+    name: str  # for messages
+    rows: Iterator[Row]
+    separator: str | None = None
+    title: str | None = None  # of a worksheet
+    hidden: bool = False
+    active: bool = False
+
+
+def letters(position: int) -> str:
+    """A spreadsheet's name for a column: A for 0, AA for 26."""
+    rest, last = divmod(position, 26)
+    return (letters(rest - 1) if rest else "") + chr(ord("A") + last)
 
 
 def plain(cell: Any) -> str:

@@ -4,34 +4,22 @@ import argparse
 import logging
 import re
 import shlex
+import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ascmodel.errors import InputError, option, unknown
-from ascmodel.files.cells import plain, word
+from ascmodel.files.cells import letters, plain, text, word
 from ascmodel.files.columns.headers import TIMES, meaning, split_unit
-from ascmodel.files.columns.patterns import SplitPattern
-from ascmodel.files.sheets.rows import letters
 from ascmodel.files.sheets.text import decode, read_bytes
+from ascmodel.files.table import listed
 from ascmodel.flags import FORMS, file_parser
 
 NAMES = ("id", "container", "origin", "destination", "type", "side", "bay")
 NAMES += ("delay_weight", "after", *TIMES)  # type: ignore[assignment]
+PART = re.compile(r"\{([^{}:]+)(?::([1-9]\d{0,2}))?\}")
 COMMENT = re.compile(r"""("[^"]*"|'[^']*')|(?<!\S)#.*|\\\r?$""", re.MULTILINE)  # or a \ at the end
-
-
-def typed(name: str, value: str) -> str:
-    """An option as it is typed in a shell."""
-    if not re.fullmatch(r"[\w=./:-]+", value):
-        value = shlex.quote(value) if re.search(r'["$`!\\]', value) else f'"{value}"'
-    return f"--{name.replace('_', '-')} {value}"
-
-
-def listed(items: Iterable[Any], most: int = 30) -> str:
-    shown = [repr(str(item)[:60]) for item in items]
-    more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
-    return ", ".join(shown[:most]) + more
 
 
 def with_file(given: Mapping[str, Any], taken: Collection[str]) -> dict[str, Any]:
@@ -91,6 +79,38 @@ def locate(name: str, labels: Sequence[str], flag: str, header: str) -> list[int
         which = " or ".join(f"'column {letters(at)}'" for at in found)
         raise InputError(f"{name} has {len(found)} columns {header!r}; call the one meant {which}")
     return found
+
+
+class SplitPattern:
+    """A pattern of --split, such as {block}.{bay} or {block:2}{bay:2}.
+
+    No part holds a separator, and between two separators only one part may lack a width. So a
+    cell can be cut in one way only, and matching takes time in proportion to its length.
+    """
+
+    def __init__(self, written: str) -> None:
+        pieces = PART.split(unicodedata.normalize("NFKC", written))
+        literals, widths = pieces[::3], pieces[2::3]
+        self.written, self.parts = written, [name.strip() for name in pieces[1::3]]
+        shape = PART.sub(lambda part: "" if part[2] else "{}", written)
+        malformed = not widths or re.search("[{}]", "".join(literals))
+        if malformed or len(set(self.parts)) < len(widths) or "{}{}" in shape:
+            raise InputError(
+                f"{option('split')}: {written!r} is not a pattern of differently named parts, such "
+                "as {block}.{bay}. Parts with nothing between them need a width: {block:2}{bay:2}"
+            )
+        separators = [re.escape(each) for each in dict.fromkeys(literals[1:]) if each]
+        char = f"(?:(?!{'|'.join(separators)}).)" if separators else "."
+        parts = [f"({char}{{{width or '1,'}}})" for width in widths]
+        pairs = zip(map(re.escape, literals), [*parts, ""], strict=True)
+        self.regex = re.compile("".join(literal + part for literal, part in pairs))
+
+    def cut(self, cell: Any) -> dict[str, str]:
+        """A cell's parts by name."""
+        found = self.regex.fullmatch(unicodedata.normalize("NFKC", text(cell)))
+        if not found:
+            raise ValueError(f"does not fit {self.written}")
+        return dict(zip(self.parts, found.groups(), strict=True))
 
 
 class Options:

@@ -6,8 +6,7 @@ from typing import Any
 
 from ascmodel.files.clock import Time, clock_text
 from ascmodel.files.columns.headers import TIMES
-from ascmodel.files.options import listed
-from ascmodel.files.table import Table, tally
+from ascmodel.files.table import Table, listed, tally
 from ascmodel.model.block import Block
 from ascmodel.model.task import Task
 

@@ -1,19 +1,33 @@
 """The rows under a header, read column by column, with every complaint kept for one message."""
 
 import re
+import shlex
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
 from ascmodel.errors import InputError
-from ascmodel.files.cells import DASHES, Merged, Unsaved, is_number, number_parser, plain
+from ascmodel.files.cells import DASHES, Merged, Row, Unsaved, is_number, number_parser, plain
 from ascmodel.files.columns.finding import Header
-from ascmodel.files.sheets.rows import Row
 
 SHOWN = 50  # complaints
 UNSAVED = "is a formula with no saved value; open the file in a spreadsheet and save it as xlsx"
 T = TypeVar("T")
+
+
+def typed(name: str, value: str) -> str:
+    """An option as it is typed in a shell."""
+    if not re.fullmatch(r"[\w=./:-]+", value):
+        value = shlex.quote(value) if re.search(r'["$`!\\]', value) else f'"{value}"'
+    return f"--{name.replace('_', '-')} {value}"
+
+
+def listed(items: Iterable[Any], most: int = 30) -> str:
+    """The first few items, for a message."""
+    shown = [str(item) if isinstance(item, int) else repr(str(item)[:60]) for item in items]
+    more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + more
 
 
 def tally(rows: Sequence[Row], position: int) -> str:

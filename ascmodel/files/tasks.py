@@ -15,10 +15,10 @@ from ascmodel.files.columns.finding import find_header
 from ascmodel.files.columns.headers import TIMES
 from ascmodel.files.columns.preparing import Preparation
 from ascmodel.files.columns.unused import objections
-from ascmodel.files.options import Options, typed, with_file
+from ascmodel.files.options import Options, with_file
 from ascmodel.files.sheets.opening import open_sheets
 from ascmodel.files.source import Source, carried, column_note, describe, task_note, unread_notes
-from ascmodel.files.table import SHOWN, Table
+from ascmodel.files.table import SHOWN, Table, typed
 from ascmodel.files.writing import TABLE_SUFFIXES, write_rows
 from ascmodel.flags import FORMS
 from ascmodel.model.block import BLOCK_OPTIONS, Block, block_from

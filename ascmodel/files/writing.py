@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ascmodel.files.atomic import replacing, write_text
-from ascmodel.files.sheets.rows import letters
+from ascmodel.files.cells import letters
 
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")

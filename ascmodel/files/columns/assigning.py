@@ -7,14 +7,13 @@ from difflib import get_close_matches
 from typing import Any
 
 from ascmodel.errors import InputError
-from ascmodel.files.cells import is_number, key
+from ascmodel.files.cells import is_number, key, letters
 from ascmodel.files.clock import is_clock, is_day
 from ascmodel.files.columns.finding import Header
 from ascmodel.files.columns.headers import TIMES, meaning, meanings
 from ascmodel.files.columns.places import BAYS, BY_ENDS, BY_TYPE, fits
-from ascmodel.files.options import Options, listed, locate, positions, typed
-from ascmodel.files.sheets.rows import letters
-from ascmodel.files.table import Table
+from ascmodel.files.options import Options, locate, positions
+from ascmodel.files.table import Table, listed, typed
 from ascmodel.files.vocabulary import KINDS, TOPICS, TRADES, term
 
 CONTAINER_NUMBER = re.compile(r"[a-z]{4} ?\d{6}[ -]?\d")  # ISO 6346

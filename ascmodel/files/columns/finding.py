@@ -7,10 +7,9 @@ from itertools import chain, islice, zip_longest
 from typing import Any
 
 from ascmodel.errors import InputError
-from ascmodel.files.cells import Merged, Unsaved, is_number, plain
+from ascmodel.files.cells import Merged, Row, Sheet, Unsaved, is_number, letters, plain
 from ascmodel.files.clock import is_clock
 from ascmodel.files.columns.headers import TIMES, meaning, spaced, split_unit, unit_of
-from ascmodel.files.sheets.rows import Row, Sheet, letters
 from ascmodel.files.vocabulary import EXAMPLES, TOPICS, simplified, term
 
 HEADER_WITHIN = 200  # rows

@@ -5,12 +5,10 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from ascmodel.errors import InputError
-from ascmodel.files.cells import DASHES, ERRORS, key, plain, text
+from ascmodel.files.cells import DASHES, ERRORS, Row, key, plain, text
 from ascmodel.files.columns.headers import meaning
 from ascmodel.files.columns.places import Ends
-from ascmodel.files.options import listed, typed
-from ascmodel.files.sheets.rows import Row
-from ascmodel.files.table import Table
+from ascmodel.files.table import Table, listed, typed
 from ascmodel.model.block import Block
 
 NOTHING = (*DASHES, "none", "n/a", "na", "null", "nil", "无", "無")

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ascmodel.files.cells import is_number, plain, real, whole
-from ascmodel.files.options import typed
-from ascmodel.files.table import Table
+from ascmodel.files.table import Table, typed
 from ascmodel.files.vocabulary import KINDS, SIDES, TOTALS, TRADES, Kind, simplified, term
 from ascmodel.model.block import MAX_BAYS, Block
 

@@ -6,13 +6,12 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ascmodel.errors import InputError, option
-from ascmodel.files.cells import DASHES, Unsaved, key, plain
+from ascmodel.files.cells import DASHES, Row, Unsaved, key, plain
 from ascmodel.files.columns.finding import Header
 from ascmodel.files.columns.headers import meaning
 from ascmodel.files.columns.places import BAYS, fits
-from ascmodel.files.options import Options, listed, locate, positions, typed
-from ascmodel.files.sheets.rows import Row
-from ascmodel.files.table import SHOWN, UNSAVED, tally
+from ascmodel.files.options import Options, locate, positions
+from ascmodel.files.table import SHOWN, UNSAVED, listed, tally, typed
 from ascmodel.files.vocabulary import FOOTERS, SIDES, simplified, term
 
 LIKE_AN_ID = re.compile(r"\w[\w./#-]*( \d[\w-]*)*")

@@ -10,8 +10,7 @@ from ascmodel.files import clock
 from ascmodel.files.cells import is_number, plain
 from ascmodel.files.clock import DAY, HOUR, SECONDS, Time
 from ascmodel.files.columns.headers import meaning, spaced
-from ascmodel.files.options import typed
-from ascmodel.files.table import Table
+from ascmodel.files.table import Table, typed
 from ascmodel.files.vocabulary import term
 from ascmodel.model.instance import MAX_READY
 from ascmodel.model.tolerance import tidy

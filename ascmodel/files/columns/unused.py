@@ -13,8 +13,7 @@ from ascmodel.files.cells import is_number, key
 from ascmodel.files.clock import is_clock, is_day
 from ascmodel.files.columns.headers import meaning, spaced, split_unit
 from ascmodel.files.columns.places import BAYS
-from ascmodel.files.options import listed, typed
-from ascmodel.files.table import Table
+from ascmodel.files.table import Table, listed, typed
 from ascmodel.files.vocabulary import CLOSED, OF_THE_PAST, TOPICS, term
 
 CODE = re.compile(r"(\d?[a-z]\w{0,3})((?:[-. ]\w+){2,})")  # a block, and a place in it

@@ -12,13 +12,12 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from ascmodel.files.cells import plain, word
+from ascmodel.files.cells import letters, plain, word
 from ascmodel.files.clock import DAY, Time, clock_cell, clock_text
 from ascmodel.files.columns.headers import meaning
-from ascmodel.files.options import listed
-from ascmodel.files.sheets.rows import letters
 from ascmodel.files.sheets.text import MEGABYTE
 from ascmodel.files.source import Source
+from ascmodel.files.table import listed
 from ascmodel.files.writing import Shown, write_workbook
 from ascmodel.model.block import CRANES
 from ascmodel.model.instance import Instance

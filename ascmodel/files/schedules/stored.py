@@ -7,16 +7,14 @@ from typing import Any
 
 from ascmodel.errors import InputError, number
 from ascmodel.files.atomic import PathLike
-from ascmodel.files.cells import plain, text, whole, word
+from ascmodel.files.cells import Row, Sheet, plain, text, whole, word
 from ascmodel.files.clock import DAY, AmbiguousDate, Time, parse_time
 from ascmodel.files.columns.finding import Header, find_header
 from ascmodel.files.columns.times import parse_start
-from ascmodel.files.options import listed
 from ascmodel.files.schedules.plan import MEGABYTES
 from ascmodel.files.sheets.opening import open_sheets
-from ascmodel.files.sheets.rows import Row, Sheet
 from ascmodel.files.sheets.text import decode, read_bytes
-from ascmodel.files.table import Table
+from ascmodel.files.table import Table, listed
 from ascmodel.files.vocabulary import SIDES, term
 from ascmodel.model.block import BLOCK_OPTIONS, Block
 from ascmodel.model.checker import check

@@ -1,14 +1,23 @@
 """From a path or DataFrame to its sheets. The content, not the file's name, tells the format."""
 
+import io
 import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Any
+from warnings import catch_warnings
 
 from ascmodel.errors import InputError, unknown
-from ascmodel.files.sheets.delimited import text_sheets
-from ascmodel.files.sheets.rows import Sheet, frame_sheet
-from ascmodel.files.sheets.text import decode, read_bytes
-from ascmodel.files.sheets.workbooks import is_workbook, worksheets
+from ascmodel.files.cells import Row, Sheet
+from ascmodel.files.sheets.page import Grid, Page
+from ascmodel.files.sheets.text import MEGABYTE, decode, delimited_rows, read_bytes
+
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+MARKUP = re.compile(r"\s*(<(\?xml|!doctype|html|table|meta|head)\b|mime-version:)", re.IGNORECASE)
+SEPARATORS = ",;\t|，"
 
 
 def open_sheets(
@@ -16,28 +25,63 @@ def open_sheets(
 ) -> list[Sheet]:
     """Every reading of a path or DataFrame; the caller finds the one that has its header."""
     if hasattr(source, "itertuples"):
-        return [frame_sheet(source)]
+        return [Sheet("the DataFrame", _frame_rows(source))]
     try:
         path = Path(source)
     except TypeError:
         raise InputError(f"expected a path or a DataFrame, not {type(source).__name__}") from None
-    data = read_bytes(path, megabytes)
-    if is_workbook(data):
-        sheets = worksheets(data, str(path), megabytes)
-        return sheets if sheet is None else [_chosen(sheets, sheet)]
+    name, data = str(path), read_bytes(path, megabytes)
+    if data.startswith((ZIP, OLE)):
+        return _worksheets(data, name, megabytes, sheet)
     if sheet is not None:
-        raise InputError(f"--sheet needs a workbook, and {path} is a text file")
-    text = decode(data, str(path), encoding)
-    if re.match(
-        r"\s*(<(\?xml|!doctype|html|table|meta|head)\b|mime-version:)", text, re.IGNORECASE
-    ):
-        raise InputError(f"{path} is HTML or XML; open it in a spreadsheet and save it as xlsx")
-    return text_sheets(text, str(path))
+        raise InputError(f"--sheet needs a workbook, and {name} is a text file")
+    if MARKUP.match(text := decode(data, name, encoding)):
+        raise InputError(f"{name} is HTML or XML; open it in a spreadsheet and save it as xlsx")
+    return [Sheet(name, delimited_rows(text, name, each), each) for each in SEPARATORS]
 
 
-def _chosen(sheets: list[Sheet], title: str) -> Sheet:
-    for sheet in sheets:
-        if sheet.title == title:
-            sheet.hidden, sheet.active = False, True
-            return sheet
-    raise unknown("sheet", title, [str(sheet.title) for sheet in sheets])
+def _frame_rows(frame: Any) -> Iterator[Row]:
+    """A DataFrame's index counts as a column if it has a name."""
+    labels = frame.index
+    if any(name is not None and name not in frame.columns for name in labels.names):
+        frame = frame.reset_index()
+    for level in range(frame.columns.nlevels):
+        yield Row("of names", list(frame.columns.get_level_values(level)))
+    cells = frame.astype(object).where(frame.notna(), None)
+    yield from map(Row, labels, cells.itertuples(index=False, name=None))
+
+
+def _worksheets(data: bytes, name: str, megabytes: int, title: str | None) -> list[Sheet]:
+    """A workbook's sheets, or the one of that title. Each is loaded when a row is asked for."""
+    with _parsing(name):
+        parts = zipfile.ZipFile(io.BytesIO(data)).infolist() if data.startswith(ZIP) else []
+        if sum(part.file_size for part in parts) > megabytes * MEGABYTE:
+            raise InputError(f"{name} unpacks to more than the limit of {megabytes} MB")
+        zipped = "ods" if any(part.filename == "content.xml" for part in parts) else "xlsx"
+        pages = import_module(f"{__package__}.{zipped if parts else 'xls'}").pages(data)
+    chosen = [page._replace(hidden=False, active=True) for page in pages if page.title == title]
+    if title is not None and not chosen:
+        raise unknown("sheet", title, [page.title for page in pages])
+
+    def rows(page: Page, where: str) -> Iterator[Row]:
+        grid = Grid(where, megabytes)
+        with _parsing(name):
+            page.load(grid)
+        yield from grid.rows()
+
+    named = ((page, f"{name} (sheet {page.title})") for page in chosen or pages)
+    return [Sheet(where, rows(p, where), None, p.title, p.hidden, p.active) for p, where in named]
+
+
+@contextmanager
+def _parsing(name: str) -> Iterator[None]:
+    try:
+        with catch_warnings(action="ignore"):  # about styles, which play no part here
+            yield
+    except (InputError, ImportError):
+        raise
+    except Exception as error:  # the libraries pass on whatever their parsers raise
+        raise InputError(
+            f"{name} is not a readable xlsx, xls or ods workbook ({error}); "
+            "save it again as xlsx or CSV, without a password"
+        ) from None

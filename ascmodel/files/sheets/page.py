@@ -11,8 +11,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelt
 from openpyxl.utils.datetime import WINDOWS_EPOCH, from_excel
 
 from ascmodel.errors import InputError
-from ascmodel.files.cells import Merged
-from ascmodel.files.sheets.rows import Row
+from ascmodel.files.cells import Merged, Row
 from ascmodel.files.sheets.text import MEGABYTE
 
 ROW_COST = 20  # cells; about the memory that a row takes before it holds anything
@@ -64,7 +63,7 @@ class Grid:
     def _cover(self, number: int, left: int, right: int, value: Any) -> None:
         """Fill a row's share of a merged cell. Some programs leave values there, which stay."""
         own = self.cells[number][left : right + 1]
-        self.put(number, left, Merged(value), right - left + 1)
+        self.put(number, left, Merged(), right - left + 1)
         for column, cell in [(left, value), *enumerate(own, left)]:
             self.put(number, column, cell)
 

@@ -1,11 +1,17 @@
-"""From a file's bytes to its text, whichever encoding it was saved in."""
+"""Text files: from bytes in whichever encoding to text, and from text to rows."""
 
 import codecs
+import csv
+import io
 import logging
+import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from ascmodel.errors import InputError, option
+from ascmodel.files.cells import Row
 from ascmodel.files.vocabulary import CHINESE, simplified
+from ascmodel.files.writing import unescaped
 
 MEGABYTE = 1_000_000
 MARKS = (
@@ -62,19 +68,13 @@ def _guess(data: bytes, name: str) -> str:
     valid = len(text) - len(data.decode("ascii", "ignore")) - invalid
     if valid >= 3 * invalid:  # UTF-8, perhaps with a stray byte that decoding will point out
         return "utf-8"
-    encoding = "cp950" if _looks_big5(data) else "gb18030" if _looks_chinese(data) else "cp1252"
+    # Big5 often decodes as GBK too, so only a word of a work list can tell them apart.
+    texts = (data[:100_000].decode(each, "replace") for each in ("cp950", "gb18030"))
+    big5, gbk = (CHINESE.search(simplified(each)) for each in texts)
+    encoding = "cp950" if big5 and not gbk else "gb18030" if _looks_chinese(data) else "cp1252"
     notice = "%s is not UTF-8, so it is read as %s; if ids look wrong, give --encoding"
     logging.getLogger("ascmodel").warning(notice, name, encoding)
     return encoding
-
-
-def _looks_big5(data: bytes) -> bool:
-    """Big5 often decodes as GBK too, so only a word of a work list can tell them apart."""
-    found = [
-        bool(CHINESE.search(simplified(data[:100_000].decode(encoding, "replace"))))
-        for encoding in ("cp950", "gb18030")
-    ]
-    return found == [True, False]
 
 
 def _looks_chinese(data: bytes) -> bool:
@@ -85,3 +85,39 @@ def _looks_chinese(data: bytes) -> bool:
         return False
     common = sum(0xA1 <= code[0] <= 0xD7 and code[1] >= 0xA1 for code in wide)
     return 2 * common >= len(wide)
+
+
+def delimited_rows(text: str, name: str, separator: str) -> Iterator[Row]:
+    """The rows of CSV or TSV text, whose quotation marks do not always follow the rules."""
+    lines = io.StringIO(_mended(text, separator) if '"' in text else text, newline="")
+    # Strict, because an unclosed quote would otherwise swallow the rows after it.
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    number = 0
+    try:
+        for number, cells in enumerate(reader, 1):
+            yield Row(number, [_bare(cell) if cell[:1] in "'=" else cell for cell in cells])
+    except csv.Error as error:
+        raise InputError(f"{name}, row {number + 1}: check the quotation marks ({error})") from None
+
+
+def _bare(cell: str) -> str:
+    """A cell without what keeps it text in a spreadsheet: an apostrophe, or ="007"."""
+    return cell[2:-1] if re.fullmatch('="[^"]*"', cell) else unescaped(cell)
+
+
+def _mended(text: str, separator: str) -> str:
+    """Rewrite the cells that start with a quotation mark, so that a strict reader takes them."""
+    inside = rf"[^{re.escape(separator)}\r\n]"
+    quoted = '"(?:[^"]|"")*+"'
+    if separator == "\t":  # what runs over both cells and lines is two stray marks, not one cell
+        quoted = r'"(?:[^"\t]|"")*+"|"(?:[^"\r\n]|"")*+"'
+
+    def mend(found: re.Match[str]) -> str:
+        well_quoted, stray = found.groups()
+        if well_quoted:
+            return well_quoted  # without the padding after it
+        if separator == "\t" or stray.count('"') % 2 == 0:  # as in: "urgent" box
+            return '"' + stray.replace('"', '""') + '"'
+        return stray
+
+    return re.sub(rf'(?<!{inside}) *+(?:({quoted}) *+(?!{inside})|("{inside}*))', mend, text)

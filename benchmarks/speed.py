@@ -15,7 +15,7 @@ from joblib.externals.loky import get_reusable_executor
 
 import ascmodel
 from ascmodel import generate, solve
-from ascmodel.study import paper
+from ascmodel.study.paper import READING, TUNED_SETTINGS
 from benchmarks.measure import FAMILIES, SEED, Row, command, in_new_process, peak_gigabytes, timed
 from benchmarks.plain_ga import plain_ga
 
@@ -26,8 +26,8 @@ RELEASE = "b0ba31d"
 
 def ga() -> Iterator[Row]:
     instance = generate(50, "relay", SEED)
-    for reading in ({"decoder": "priority", "pmx": "deap"}, paper.READING):
-        settings: dict[str, Any] = {**paper.TUNED_SETTINGS, "generations": 300, **reading}
+    for reading in ({"decoder": "priority", "pmx": "deap"}, READING):
+        settings: dict[str, Any] = {**TUNED_SETTINGS, "generations": 300, **reading}
         ratios, same = [], True
         for seed in range(3):
             minima, seconds = timed(plain_ga, instance, seed, **settings)

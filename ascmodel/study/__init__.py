@@ -1,15 +1,20 @@
-"""Running the notebooks, and saving what they make.
+"""Finds the code that only the notebooks need, which lies beside them.
 
-The code that only the notebooks need lies beside them, in notebooks/helpers/, and that of
-`make verify` in notebooks/checks/. Both are imported from here, as in `from ascmodel.study import
-evidence`, so that a notebook finds them from any folder and from an installed wheel.
+notebooks/helpers/ has their statistics and drawings. notebooks/runner/ runs them, saves what they
+make, and verifies it. Both are imported from here, as in `from ascmodel.study import evidence`, so
+that a notebook finds them from any folder and from an installed wheel.
 """
+
+from typing import TYPE_CHECKING
 
 from ascmodel.study.layout import SOURCE
 
-__path__ += [str(SOURCE / "notebooks" / folder) for folder in ("helpers", "checks")]
-
-from ascmodel.study.pipeline import reproduce  # noqa: E402
-from ascmodel.study.record import Study  # noqa: E402
-
 __all__ = ["Study", "reproduce"]
+__path__ += [str(SOURCE / "notebooks" / folder) for folder in ("helpers", "runner")]
+
+if TYPE_CHECKING:  # mypy does not follow __path__
+    from notebooks.runner.pipeline import reproduce
+    from notebooks.runner.record import Study
+else:
+    from ascmodel.study.pipeline import reproduce
+    from ascmodel.study.record import Study

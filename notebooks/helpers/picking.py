@@ -8,7 +8,7 @@ import pandas as pd
 
 from ascmodel.errors import InputError
 from ascmodel.model.instance import Instance
-from ascmodel.study.record import Study
+from ascmodel.study import Study
 
 
 def ga_picks(

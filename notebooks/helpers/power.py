@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from . import layout, parameters
+from ascmodel.study import layout
+from ascmodel.study.parameters import defaults
+
 from .claims import CLAIMS, Claim
 from .evidence import ALPHA
 
@@ -68,7 +70,7 @@ def _margin(claim: Claim, pilot: pd.DataFrame) -> "pd.Series[float]":
 
 def sample_sizes() -> dict[str, int]:
     """By claim, the number of instances that the notebooks use by default."""
-    given = parameters.defaults("06_beyond_the_paper") | parameters.defaults("07_findings")
+    given = defaults("06_beyond_the_paper") | defaults("07_findings")
     return {number: given[name] for name, numbers in SAMPLES.items() for number in numbers}
 
 

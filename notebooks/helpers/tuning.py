@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ascmodel.model.instance import Instance
-from ascmodel.study.record import Study
+from ascmodel.study import Study
 
 RUN = ["decoder", "instance", "setting", "seed"]
 

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from .. import layout, tables
+from ascmodel.study import layout
+
+from .. import tables
 
 PICTURE, CROSSOVER = "figures/cranes.gif", "figures/fig22_crossover.png"
 HEADLINES = {"headlines": "07_findings", "headlines_time_windows": "08_time_windows"}

@@ -15,8 +15,9 @@ from ascmodel.errors import InputError, unknown
 from ascmodel.files import write_tasks
 from ascmodel.files.atomic import PathLike, write_text
 from ascmodel.model.instance import Instance
-from ascmodel.study import tables  # type: ignore[attr-defined]
 from ascmodel.study.layout import RESULTS, SOURCE
+
+from . import tables
 
 Varies = bool | Sequence[str]
 
@@ -138,7 +139,7 @@ class Study:
         if path is None:
             raise InputError(f"there is no table {name!r}; run the notebook that saves it first")
         self._inputs[path.name] = hashlib.sha256(path.read_text("utf-8").encode()).hexdigest()
-        return pd.DataFrame(tables.read_csv(path))
+        return tables.read_csv(path)
 
     def say(self, text: str) -> None:
         """Show computed sentences as Markdown."""

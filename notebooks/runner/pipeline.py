@@ -13,8 +13,10 @@ from ascmodel.batch.executors import connect
 from ascmodel.batch.grid import CACHE
 from ascmodel.errors import InputError, option, whole
 from ascmodel.files.atomic import PathLike
-from ascmodel.study import layout, manifest
-from ascmodel.study.publish import publish, settle
+from ascmodel.study import layout
+
+from . import manifest
+from .publish import publish, settle
 
 PACKAGES = "ascmodel deap highspy matplotlib numba numpy pandas papermill pyomo scipy seaborn"
 
@@ -32,7 +34,7 @@ def reproduce(
     """Regenerate the notebooks, tables, figures and report, and return the folder that has them."""
     from filelock import FileLock, Timeout
 
-    from ascmodel.study import parameters as choices
+    from . import parameters as choices
 
     names = choices.chosen(notebooks)
     layers = [choices.overrides(s) for s in (quick and choices.QUICK, parameters) if s]
@@ -103,9 +105,9 @@ def _stage(
     at_once: int,
 ) -> None:
     """Run the notebooks into `staging`, `at_once` at a time; add the manifest and the report."""
-    from ascmodel.study.execute import Kernels
-    from ascmodel.study.parameters import defaults
-    from ascmodel.study.report import write_report
+    from .execute import Kernels
+    from .parameters import defaults
+    from .report import write_report
 
     staging.mkdir()
     sources, kernels = layout.notebooks(), Kernels()

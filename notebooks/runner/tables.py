@@ -70,7 +70,7 @@ def _field(value: Any) -> str:
     text = _shown(value)
     if pd.api.types.is_number(value) or pd.api.types.is_bool(value):
         return text
-    text = escaped(text)
+    text = str(escaped(text))
     # Some spreadsheets part fields at a semicolon or a tab.
     if re.search(r'[",;\t\r\n]', text) or text.strip().lower() in NOT_TEXT or _is_number(text):
         return '"' + text.replace('"', '""') + '"'

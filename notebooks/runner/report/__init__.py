@@ -18,9 +18,9 @@ from jinja2 import DictLoader, Template
 from nbconvert import HTMLExporter
 from nbconvert.filters.markdown_mistune import markdown2html_mistune
 
-from ascmodel.study.manifest import Manifest
+from ascmodel.study import layout
 
-from .. import layout
+from ..manifest import Manifest
 from .first_page import first_page
 
 FOLDED = """

@@ -12,7 +12,8 @@ from ascmodel.errors import InputError, unknown
 from ascmodel.files.atomic import PathLike
 from ascmodel.files.sheets.text import decode, read_bytes
 from ascmodel.study import layout
-from ascmodel.study.execute import literal
+
+from .execute import literal
 
 QUICK = layout.SOURCE / "notebooks" / "parameters" / "quick.yaml"
 

@@ -14,8 +14,9 @@ from pathlib import Path
 import pytest
 
 from ascmodel.errors import InputError
+from ascmodel.study import layout
 
-from . import compare, layout, manifest, nbval_hooks, parameters
+from . import compare, manifest, nbval_hooks, parameters
 
 FOLDERS = ("figures", "data/results", "data/instances")  # every file there comes from a notebook
 

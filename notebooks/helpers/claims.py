@@ -11,7 +11,8 @@ class Claim(NamedTuple):
     """A claim holds if its `measure`, in per cent, is on the given `side` of the `threshold`.
 
     `test` is "mean", "share", or "count" for what follows by arithmetic and needs no test. The
-    tests of one `family` answer one question, and their p-values are adjusted together.
+    tests of one `family` answer one question, and their p-values are adjusted together. A rule
+    is `amended` if it was added when the study's results were known.
     """
 
     words: str
@@ -22,6 +23,7 @@ class Claim(NamedTuple):
     threshold: float
     family: str
     test: str = "mean"
+    amended: bool = False
 
     @property
     def rule(self) -> str:
@@ -30,10 +32,18 @@ class Claim(NamedTuple):
 
 # fmt: off
 CLAIMS = {
-    "1": Claim(
-        "The GA suits large instances better than the MILP", CLAIMED, "CPLEX runs out of memory",
-        "at each size, the GA's excess over a MILP started from the dispatching rule", "below", 0,
-        "methods",
+    "1a": Claim(
+        "The GA suits large instances better than the MILP, solved cold by HiGHS", CLAIMED,
+        "CPLEX runs out of memory", "the share of instances on which the GA wins", "above", 50,
+        "cold solver", "share", amended=True,
+    ),
+    "1b": Claim(
+        "At the paper's first settings, the GA beats the dispatching rule", ASKED, "not compared",
+        "at each size, its excess over the rule", "below", 0, "methods",
+    ),
+    "1c": Claim(
+        "Given far more generations, the GA beats the dispatching rule", ASKED, "not compared",
+        "at the larger size, its excess over the rule", "below", 0, "long run", amended=True,
     ),
     "2": Claim(
         "The GA finds the best handshake bay, as the MILP does", CLAIMED, "both pick bay 18",
@@ -93,6 +103,11 @@ CLAIMS = {
         "its excess over the best fixed bay, less that on a steady control,", "below", -1,
         "moving bay",
     ),
+    "12b": Claim(
+        "A moving bay pays, as in 12, when each search does more work", ASKED, "future work",
+        "its excess over the best fixed bay, less that on a steady control,", "below", -1,
+        "longer search", amended=True,
+    ),
     "13a": Claim(
         "A handshake greatly reduces interference in optimized schedules", CLAIMED, "not measured",
         "the change in hold-ups for the rail", "below", -100 / 3, "interference",
@@ -101,11 +116,25 @@ CLAIMS = {
         "A handshake greatly reduces interference under a dispatching rule", CLAIMED,
         "not measured", "the change in hold-ups for the rail", "below", -100 / 3, "interference",
     ),
+    "13c": Claim(
+        "A handshake greatly reduces all hold-ups in optimized schedules", CLAIMED, "not measured",
+        "the change in hold-ups for the rail or a container", "below", -100 / 3, "all hold-ups",
+        amended=True,
+    ),
+    "13d": Claim(
+        "A handshake greatly reduces all hold-ups under a dispatching rule", CLAIMED,
+        "not measured", "the change in hold-ups for the rail or a container", "below", -100 / 3,
+        "all hold-ups", amended=True,
+    ),
 }
 # fmt: on
 
 
 def table() -> pd.DataFrame:
     """The claims and their rules, to show."""
-    rows = {number: (c.words, c.whose, c.rule, c.family) for number, c in CLAIMS.items()}
-    return pd.DataFrame.from_dict(rows, "index", columns=["statement", "whose", "rule", "family"])
+    rows = {
+        number: (c.words, c.whose, c.rule, c.family, "amended" if c.amended else "planned")
+        for number, c in CLAIMS.items()
+    }
+    columns = ["statement", "whose", "rule", "family", "status"]
+    return pd.DataFrame.from_dict(rows, "index", columns=columns)

@@ -11,8 +11,8 @@ TUNED_SETTINGS = {"population": 300, "cxpb": 0.4, "mutpb": 0.1}
 # How the study reads the paper's GA. On pilot instances this decoder halves the GA's gap, and the
 # textbook PMX, which the paper describes, does as well as DEAP's. docs/design.md has the numbers.
 READING: dict[str, Any] = {"decoder": "arrival", "pmx": "textbook"}
-# A block with slower cranes than the paper's. The TCYSIM simulator (Tefx/TCYSIM) has a gantry of
-# 200 m/min, 6.1 m per bay and a clearance of 32.5 m. The lift of 30 s is our assumption.
+# A block with slower cranes than the paper's. The lift of 30 s is our assumption; the sources of
+# the rest are in docs/related-work.md, under "The realistic block".
 REALISTIC: dict[str, Any] = {"speed": 0.55, "safety": 5, "handling_time": 30}
 PLAN_HANDSHAKE = 18
 PLANS = {

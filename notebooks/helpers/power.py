@@ -22,7 +22,7 @@ WANTED = 0.8
 MOST = 1_000  # instances; no larger sample is looked for
 # The notebook parameter that sets each claim's number of instances.
 SAMPLES = {
-    "tuning_instances": ("1", "4", "5a", "5b", "6", "7a"),
+    "tuning_instances": ("1b", "4", "5a", "5b", "6", "7a"),
     "small_instances": ("2", "3"),
     "crossover_instances": ("8", "9a", "9b", "10"),
     "instances": ("11",),
@@ -75,13 +75,13 @@ def sample_sizes() -> dict[str, int]:
 
 
 def table() -> pd.DataFrame:
-    """By tested claim: the pilot's least favourable comparison, and the sample that it needs."""
+    """By planned test: the pilot's least favourable comparison, and the sample that it needs."""
     pilot, sizes = pd.read_csv(PILOT, dtype={"claim": str}), sample_sizes()
     pilot = pilot.dropna(subset="p")  # the rows that a verdict rests on
     families = pilot.claim.map(lambda number: CLAIMS[number].family)
     rows: list[dict[str, Any]] = []
     for number, claim in CLAIMS.items():
-        if claim.test == "count":
+        if claim.test == "count" or claim.amended:
             continue
         own = pilot[pilot.claim == number]
         alpha = ALPHA / (families == claim.family).sum()  # Holm's strictest level

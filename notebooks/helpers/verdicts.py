@@ -1,7 +1,7 @@
 """From values per instance to tests, and from tests to a verdict on each claim."""
 
-from collections.abc import Iterator
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,58 +9,31 @@ import pandas as pd
 from . import evidence
 from .claims import CLAIMS, Claim
 
-Values: TypeAlias = "pd.Series[Any]"
-
 # A verdict is for the decoder that favours the paper, or for the paper's block. The other decoder
 # and the realistic block get an estimate beside it.
 JUDGED = ("arrival", "paper")
 BESIDE = {"priority": "priority decoder", "realistic": "realistic block"}
 
 
-class Tests:
-    """Collects the evidence. Values are indexed by decoder or block, and then by instance."""
-
-    def __init__(self) -> None:
-        self._rows: list[dict[str, Any]] = []
-
-    def add(self, number: str, values: pd.DataFrame) -> None:
-        """Test each column, as one condition of the claim."""
-        for condition in values:
-            self.add_bracket(number, str(condition), *[values[condition]] * 3)
-
-    def add_bracket(
-        self, number: str, condition: str, found: Values, at_least: Values, at_most: Values
-    ) -> None:
-        """Test a value that is only known to lie between two ends. `found` is its best guess."""
-        for case in found.index.unique(0):
-            ends = (at_least, at_most) if case in JUDGED else (found, found)
-            test = _on_bracket(CLAIMS[number], ends[0][case], ends[1][case])
-            self._rows.append({"claim": number, "condition": condition, "case": case, **test})
-
-    def table(self) -> pd.DataFrame:
-        """A row per condition and case. Those that a verdict rests on have a p-value."""
-        rows = pd.DataFrame(self._rows)
-        rows = rows.sort_values("claim", key=lambda c: c.map(list(CLAIMS).index), kind="stable")
-        rows["family"] = [CLAIMS[number].family for number in rows.claim]
-        counted = [CLAIMS[number].test == "count" for number in rows.claim]
-        rows.loc[~rows.case.isin(JUDGED) | np.array(counted), "p"] = np.nan
-        tested = rows.dropna(subset="p")
-        rows["p_holm"] = tested.groupby("family").p.transform(evidence.holm)
-        return rows.reset_index(drop=True)
-
-
-def _on_bracket(claim: Claim, at_least: Values, at_most: Values) -> dict[str, Any]:
-    """Refute by the end that favours the claim, and support by the other."""
-    below = claim.side == "below"
-    test = evidence.mean_below if below else evidence.mean_above
+def against_threshold(number: str, values: Iterable[Any]) -> dict[str, Any]:
+    """Test one value per instance against a claim's threshold."""
+    claim = CLAIMS[number]
     if claim.test == "share":
-        return evidence.share_above(at_least, claim.threshold)
-    best_case, worst_case = (at_least, at_most) if below else (at_most, at_least)
-    at_best = test(best_case, claim.threshold)
-    if not at_best["holds"] or at_best["p"] >= evidence.ALPHA:
-        return at_best
-    support = test(worst_case, claim.threshold)
-    return support if support["holds"] else support | {"p": 1.0}
+        return evidence.share_above(values, claim.threshold)
+    test = evidence.mean_below if claim.side == "below" else evidence.mean_above
+    return test(values, claim.threshold)
+
+
+def adjusted(tests: list[dict[str, Any]]) -> pd.DataFrame:
+    """The tests in order. Those that a verdict rests on keep their p-value, and get Holm's."""
+    rows = pd.DataFrame(tests)
+    rows = rows.sort_values("claim", key=lambda c: c.map(list(CLAIMS).index), kind="stable")
+    rows["family"] = [CLAIMS[number].family for number in rows.claim]
+    counted = [CLAIMS[number].test == "count" for number in rows.claim]
+    rows.loc[~rows.case.isin(JUDGED) | np.array(counted), "p"] = np.nan
+    tested = rows.dropna(subset="p")
+    rows["p_holm"] = tested.groupby("family").p.transform(evidence.holm)
+    return rows.reset_index(drop=True)
 
 
 def _judged(tests: pd.DataFrame) -> Iterator[tuple[str, Claim, Any, pd.DataFrame, str]]:
@@ -85,10 +58,11 @@ def findings(tests: pd.DataFrame) -> pd.DataFrame:
                 "paper": claim.paper,
                 "rule": claim.rule,
                 "instances": worst.instances,
-                "ours": f"{worst.condition}: {_quoted(worst)}",
+                "ours": f"{worst.condition}: {quoted(worst)}",
                 "verdict": verdict,
+                "status": "amended" if claim.amended else "planned",
                 "beside": "; ".join(
-                    f"{BESIDE[str(row.case)]}, {row.instances} instances: {_quoted(row)}"
+                    f"{BESIDE[str(row.case)]}, {row.instances} instances: {quoted(row)}"
                     for row in others.itertuples()
                 ),
                 "notebook": "06_beyond_the_paper" if worst.case == "paper" else "07_findings",
@@ -97,9 +71,10 @@ def findings(tests: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _quoted(row: Any) -> str:
-    numbers = (round(value, 1) + 0.0 for value in (row.estimate, row.low, row.high))
-    return "{}% ({} to {})".format(*numbers)
+def quoted(test: Any) -> str:
+    """A test's estimate and interval. A share has no sign."""
+    show = "{:.0f}".format if CLAIMS[test.claim].test == "share" else evidence.with_sign
+    return f"{show(test.estimate)}% ({show(test.low)} to {show(test.high)})"
 
 
 def rounded(tests: pd.DataFrame) -> pd.DataFrame:
@@ -112,16 +87,43 @@ def in_words(tests: pd.DataFrame) -> str:
     """The verdicts as Markdown, with why a claim stays open and where it does not carry over."""
     lines: dict[str, list[str]] = {"supported": [], "not supported": [], "inconclusive": []}
     for number, claim, worst, others, verdict in _judged(tests):
-        line = f"- **{number}.** {claim.words} ({claim.whose})."
+        line = f"- **{number}.** {claim.words} ({claim.whose}{'; amended' * claim.amended})."
         if verdict == "inconclusive":
             line += (
-                f" The estimate, {_quoted(worst)} for {worst.condition}, cannot be told from the"
+                f" The estimate, {quoted(worst)} for {worst.condition}, cannot be told from the"
                 f" threshold of {claim.threshold:.3g}% with {worst.instances} instances."
             )
         for row in others.itertuples():
             if verdict != "not supported" and not row.holds and worst.holds:
                 line += f" With the {BESIDE[str(row.case)]}, the estimate misses the threshold:"
-                line += f" {_quoted(row)}."
+                line += f" {quoted(row)}."
         lines[verdict].append(line)
     parts = ([f"**{name.capitalize()}**", "", *(own or ["- None."])] for name, own in lines.items())
     return "\n\n".join(map("\n".join, parts))
+
+
+class Tests:
+    """For copies of release 1.1's notebook 07. Today's notebook does this in its own cells."""
+
+    def __init__(self) -> None:
+        self._rows: list[dict[str, Any]] = []
+
+    def add(self, number: str, values: pd.DataFrame) -> None:
+        for condition in values:
+            self.add_bracket(number, str(condition), *[values[condition]] * 3)
+
+    def add_bracket(
+        self, number: str, condition: str, found: Any, at_least: Any, at_most: Any
+    ) -> None:
+        number = "1b" if number == "1" else number
+        ends = (at_least, at_most) if CLAIMS[number].side == "below" else (at_most, at_least)
+        for case in found.index.unique(0):
+            favourable, unfavourable = ends if case in JUDGED else (found, found)
+            test = against_threshold(number, favourable[case])
+            if test["holds"] and test["p"] < evidence.ALPHA:
+                test = against_threshold(number, unfavourable[case])
+                test["p"] = test["p"] if test["holds"] else 1.0
+            self._rows.append({"claim": number, "condition": condition, "case": case, **test})
+
+    def table(self) -> pd.DataFrame:
+        return adjusted(self._rows)

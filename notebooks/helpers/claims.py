@@ -78,19 +78,19 @@ CLAIMS = {
         "their excess number of evaluations", "below", 0, "rates", "count",
     ),
     "8": Claim(
-        "With even ends and half or more of the tasks crossing, a handshake slows the work",
+        "With even ends and half or more of the tasks crossing, forced relays slow the work",
         ASKED, "not studied", "the handshake's excess over none", "above", 0, "handshake",
     ),
     "9a": Claim(
-        "With even ends and a fifth of the tasks crossing, a handshake costs under 5%",
+        "With even ends and a fifth of the tasks crossing, forced relays cost under 5%",
         ASKED, "not studied", "the handshake's excess over none", "below", 5, "handshake",
     ),
     "9b": Claim(
-        "With even ends and all tasks crossing, a handshake costs under 5%",
+        "With even ends and all tasks crossing, forced relays cost under 5%",
         ASKED, "not studied", "the handshake's excess over none", "below", 5, "handshake",
     ),
     "10": Claim(
-        "With just 60% of the tasks at one end, a handshake pays although most tasks cross",
+        "With just 60% of the tasks at one end, forced relays pay although most tasks cross",
         ASKED, "not studied", "the handshake's excess over none", "below", 0, "handshake",
     ),
     "11": Claim(

@@ -1,4 +1,4 @@
-"""The bay that the paper's sweep would pick with the GA, without the runs that cannot matter."""
+"""The paper's sweep with the GA, without the runs that cannot change which bay it picks."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,14 +11,14 @@ from ascmodel.model.instance import Instance
 from ascmodel.study import Study
 
 
-def ga_picks(
+def ga_by_bay(
     study: Study, instances: Sequence[Instance], repeats: int, **ga_options: Any
 ) -> pd.DataFrame:
-    """By instance: the GA's best of `repeats` runs at every bay, against the proven optimum.
+    """By instance and bay: the proven optimum, and the GA's best of up to `repeats` runs.
 
-    No run can beat its bay's optimum. So the GA starts at an optimal bay and stops once it has
-    the optimum. Failing that, it runs at each bay whose optimum is no worse than its best so far.
-    Of equal makespans it picks the bay nearest the middle, as `sweep` does.
+    No run can beat its bay's optimum. So the GA starts at the optimal bay nearest the middle, and
+    stops once it has the optimum. Failing that, it runs at each bay whose optimum is no worse than
+    its best so far. A bay without a run has an infinite `ga`.
     """
     block, by_name = instances[0].block, {instance.name: instance for instance in instances}
     bays = study.run_grid(instances, handshake=block.handshake_bays)
@@ -44,9 +44,16 @@ def ga_picks(
                 }
                 runs = study.run_grid(cases, method="ga", seed=seed, **ga_options)
                 bays.loc[todo.index, "ga"] = np.minimum(todo.ga, runs.makespan.to_numpy())
+    return bays
 
-    picks = bays.sort_values(["ga", *order[1:]]).groupby("instance").head(1).sort_index()
-    picks = picks.set_index("instance")
+
+def ga_picks(
+    study: Study, instances: Sequence[Instance], repeats: int, **ga_options: Any
+) -> pd.DataFrame:
+    """For copies of release 1.1's notebook 07. Today's notebook picks the bay in its own cell."""
+    bays = ga_by_bay(study, instances, repeats, **ga_options)
+    picks = bays.sort_values(["ga", "off_middle", "handshake"]).groupby("instance").head(1)
+    picks = picks.sort_index().set_index("instance")
     optimal = bays[bays.optimum == bays.least].astype({"handshake": str})
     outcomes = {
         "optimum": picks.least,

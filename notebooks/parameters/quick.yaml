@@ -44,6 +44,8 @@ animation_frames: 4
 07_findings:
   first_seed: 0
   large_instances: 2
+  long_instances: 2
+  long_generations: 18
   large_tasks: 6
   larger_tasks: 8
   small_instances: 2

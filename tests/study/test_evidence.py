@@ -1,12 +1,12 @@
 """The statistics behind the verdicts, against values worked by hand and against simulation."""
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
-from ascmodel.study import evidence, power, verdicts
-from ascmodel.study.claims import CLAIMS
+from ascmodel.study import claims, evidence, layout, paper, power, verdicts
 from tests.support import ROOT
 
 NOISE = np.tile([-0.1, 0.1], 5)
@@ -61,7 +61,17 @@ def values(mean, case="paper"):
     ],
 )
 def test_a_verdict_must_hold_at_both_ends_of_the_bracket(number, at_least, at_most, verdict):
-    tests = verdicts.Tests()
+    notebook = {"claims": claims, "verdicts": verdicts, "paper": paper, "generations": 1}
+    for cell in nbformat.read(layout.notebooks()["07_findings"], as_version=4).cells:
+        if "rule" in cell.metadata.get("tags", []):
+            exec(cell.source, notebook)
+    rows = pd.DataFrame(
+        {"block": "paper", "at_least": at_least + NOISE, "at_most": at_most + NOISE}
+    )
+    notebook["test_bracket"](number, "x", rows)
+    assert verdicts.findings(verdicts.adjusted(notebook["tests"])).verdict.tolist() == [verdict]
+
+    tests = verdicts.Tests()  # as release 1.1's notebook does it
     tests.add_bracket(number, "x", values(at_most), values(at_least), values(at_most))
     assert verdicts.findings(tests.table()).verdict.tolist() == [verdict]
 
@@ -71,7 +81,7 @@ def test_a_ga_that_loses_to_the_start_loses_whatever_the_milp_finds(milp):
     tests, start = verdicts.Tests(), values(3, "arrival")
     tests.add_bracket("1", "x", start, start, values(milp, "arrival"))
     (row,) = verdicts.findings(tests.table()).itertuples()
-    assert (row.verdict, row.ours) == ("not supported", "x: 3.0% (2.9 to 3.1)")
+    assert (row.verdict, row.ours) == ("not supported", "x: +3.0% (+2.9 to +3.1)")
 
 
 def test_only_a_familys_own_tests_are_adjusted_together():
@@ -83,7 +93,7 @@ def test_only_a_familys_own_tests_are_adjusted_together():
     assert (table.p_holm / table.p).dropna().tolist() == pytest.approx([1, 2, 2])
     findings = verdicts.findings(table)
     assert findings.verdict.tolist() == ["supported", "supported"]
-    assert findings.beside.tolist() == ["", "priority decoder, 10 instances: 5.0% (4.9 to 5.1)"]
+    assert findings.beside.tolist() == ["", "priority decoder, 10 instances: +5.0% (+4.9 to +5.1)"]
 
 
 def test_power_agrees_with_simulation():
@@ -96,10 +106,8 @@ def test_power_agrees_with_simulation():
 def test_the_design_page_states_the_rules_and_samples_in_use():
     page = (ROOT / "docs" / "design.md").read_text("utf-8")
     assert power.markdown() in page
-    for number, claim in CLAIMS.items():
-        assert (
-            f"| {number} | {claim.words} | {claim.whose} | {claim.rule} | {claim.family} |" in page
-        )
+    for number, row in claims.table().iterrows():
+        assert f"| {number} | {' | '.join(row)} |" in page
 
 
 def test_the_words_say_why_a_claim_is_open_and_where_it_does_not_carry_over():
@@ -108,6 +116,6 @@ def test_the_words_say_why_a_claim_is_open_and_where_it_does_not_carry_over():
     tests.add("10", pd.concat([values(-5), values(5, "realistic")]).to_frame("d"))
     supported, _, still_open = verdicts.in_words(tests.table()).split("\n\n")[1::2]
     assert supported.endswith(
-        "realistic block, the estimate misses the threshold: 5.0% (4.9 to 5.1)."
+        "realistic block, the estimate misses the threshold: +5.0% (+4.9 to +5.1)."
     )
-    assert "1.0% (0.9 to 1.1) for c, cannot be told from the threshold of 1%" in still_open
+    assert "+1.0% (+0.9 to +1.1) for c, cannot be told from the threshold of 1%" in still_open

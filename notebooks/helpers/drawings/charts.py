@@ -79,8 +79,9 @@ def convergence(
 def scaling(gaps: pd.DataFrame) -> Figure:
     """Each method's gap against the number of tasks: a dot per instance, and a line of means."""
     figure, ax = plt.subplots(figsize=(10, 4.8))
-    styles = zip("o^vDX", (BLUE, ORANGE, GREEN, PINK, "k"), strict=True)  # as in the sweep
     methods = gaps.dropna(subset="gap_pct").groupby("method", sort=False)
+    styles = list(zip("o^vDX", (BLUE, ORANGE, GREEN, PINK, "k"), strict=True))  # as in the sweep
+    styles = styles[-len(methods) :]  # the first is the MILP's
     for number, ((method, rows), (marker, colour)) in enumerate(zip(methods, styles, strict=False)):
         shift = 1.035 ** (number - len(methods) / 2)  # so that the methods' dots stay apart
         means = rows.groupby("tasks").gap_pct.mean()

@@ -18,18 +18,17 @@ from packaging.utils import canonicalize_name
 
 import ascmodel
 from ascmodel.study import layout, parameters, tables
+from ascmodel.study.report import summary
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "data" / "README.md"]
 MANIFEST = json.loads((ROOT / layout.MANIFEST).read_text())
 
 
-@pytest.mark.parametrize("name", ["headlines", "headlines_time_windows"])
-def test_the_readme_quotes_the_findings(name):
-    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
-    sentences = tables.read_csv(ROOT / layout.RESULTS / f"{name}.csv").finding.tolist()
-    assert sentences and [s for s in sentences if " ".join(s.split()) not in readme] == []
-    assert not re.search(r"\| (supported|not supported|inconclusive) \|", readme)
+def test_the_readme_has_the_findings_of_the_committed_results():
+    text = summary.summary(lambda name: tables.read_csv(ROOT / layout.RESULTS / f"{name}.csv"))
+    assert f"{summary.BEGIN}\n\n{text}\n\n{summary.END}" in (ROOT / "README.md").read_text("utf-8")
+    assert text.count("| **") == 5
 
 
 def test_the_committed_results_are_a_full_run_with_every_item_of_the_paper():

@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 
-from ascmodel.study import layout, manifest, tables
-from ascmodel.study.report import write_report
+from ascmodel.study import evidence, layout, manifest, tables
+from ascmodel.study.report import summary, write_report
 from tests.support import ROOT
 
-SENTENCE = "One slot costs <50% and $1 or $2 more."
+SENTENCE = "One slot costs <50% | *$1* or $2 more."
 
 
 def read(path):
@@ -26,10 +26,10 @@ def report(tmp_path_factory):
     for part in ("data", "notebooks", "figures"):
         shutil.copytree(ROOT / part, folder / part)
     contents = manifest.read(folder) | {"design": "quick"}
-    for name in ("headlines", "headlines_time_windows"):
-        sentences = pd.DataFrame({"finding": [f"{SENTENCE} ({name})"]})
-        tables.write_csv(sentences, folder / layout.RESULTS / f"{name}.csv")
-        contents["files"][f"data/results/{name}.csv"] = {}
+    rows = [
+        evidence.headline(f"{SENTENCE} {n}", "a", [1, 2], exploratory=n == 2) for n in (1, 2, 3)
+    ]
+    tables.write_csv(pd.DataFrame(rows), folder / layout.RESULTS / "headlines_handshake.csv")
     write_report(folder, folder, contents)
     return folder / "report"
 
@@ -39,17 +39,26 @@ def pages(report):
     return {path: read(path) for path in [*report.glob("*.html"), *report.glob("docs/*.html")]}
 
 
-def test_it_opens_with_a_picture_the_findings_and_then_the_verdicts(report, pages):
+def test_it_opens_with_the_papers_claims_our_findings_and_then_the_verdicts(report, pages):
     main = pages[report / "index.html"].main
-    picture, first, second = main.select("img, li, table")[:3]
-    assert picture["src"].startswith("data:image/")
-    assert first.text.startswith(f"{SENTENCE} (headlines)")
-    assert second.text.startswith(f"{SENTENCE} (headlines_time_windows)")
-    rows = [row.text for row in main.select("tbody tr")]
+    claims, ours = ([row.text for row in t.select("tbody tr")] for t in main.select("table")[:2])
+    replication = tables.read_csv(ROOT / layout.RESULTS / "replication.csv")
+    assert [row.strip().splitlines() for row in claims] == replication.to_numpy().tolist()
+    assert f"{SENTENCE} 1 Planned" in ours[0] and f"{SENTENCE} 2 Exploratory" in ours[1]
+    assert SENTENCE not in ours[2]
+    assert main.img["src"].startswith("data:image/")
+    rows = [row.text for row in main.select(".verdicts tbody tr")]
     findings = tables.read_csv(ROOT / layout.RESULTS / "findings.csv")
     assert len(rows) == len(findings)
     for cells in findings.filter(["claim", "rule", "instances", "ours", "verdict"]).to_numpy():
         assert any(all(str(cell) in row for cell in cells) for row in rows)
+
+
+def test_only_the_marked_part_of_the_readme_is_rewritten_even_from_old_tables():
+    old = {"headlines_time_windows": pd.DataFrame({"finding": ["As release 1.1 saved it."]})}
+    readme = summary.refreshed(f"before {summary.BEGIN} stale {summary.END} after", old.get)
+    assert readme.startswith("before") and readme.endswith("after") and "stale" not in readme
+    assert "Run [notebook 08]" in readme and summary.refreshed(readme, old.get) == readme
 
 
 def test_every_page_of_a_quick_run_says_that_it_is_no_evidence(pages):

@@ -13,6 +13,7 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 import nbformat
+import pandas as pd
 from bs4 import BeautifulSoup
 from jinja2 import DictLoader, Template
 from nbconvert import HTMLExporter
@@ -20,8 +21,10 @@ from nbconvert.filters.markdown_mistune import markdown2html_mistune
 
 from ascmodel.study import layout
 
+from .. import tables
 from ..manifest import Manifest
 from .first_page import first_page
+from .summary import refreshed
 
 FOLDED = """
 {% extends 'classic/base.html.j2' %}
@@ -40,13 +43,20 @@ FIRST = "README.md"  # a link to it leads to the first page
 
 
 def write_report(staging: Path, folder: Path, manifest: Manifest) -> None:
-    """Write staging/report from the staged results, and from those in `folder` that will stay."""
+    """Write staging/report from the staged results, and from those in `folder` that will stay.
+
+    If `folder` is the checkout, its README is staged too, with the findings of this run.
+    """
     results = [f"notebooks/{name}.ipynb" for name in manifest["notebooks"]]
     kept = {*results, *manifest["files"], layout.MANIFEST.as_posix()}
 
     def find(name: str) -> Path | None:
         paths = [root / name for root in (staging, folder) if name in kept]
         return next(filter(Path.exists, paths), None)
+
+    def table(name: str) -> pd.DataFrame | None:
+        path = find(f"{layout.RESULTS.as_posix()}/{name}.csv")
+        return tables.read_csv(path) if path else None
 
     def shipped(*patterns: str) -> dict[str, Path]:
         paths = [path for pattern in patterns for path in sorted(layout.SOURCE.glob(pattern))]
@@ -57,7 +67,7 @@ def write_report(staging: Path, folder: Path, manifest: Manifest) -> None:
     manual = shipped("docs/*.md", "data/README.md", "notebooks/[a-z]*.ipynb")
     pages = {name: _body(path) for name, path in (notebooks | manual).items()}
     titles = {name: _title(pages[name], name) for name in notebooks}
-    pages[FIRST] = BeautifulSoup("\n".join(first_page(find, titles)), "html.parser")
+    pages[FIRST] = BeautifulSoup("\n".join(first_page(find, table, titles)), "html.parser")
     navigation = {
         heading: {_address(name): _short_name(name) for name in group}
         for heading, group in {"Study": [FIRST, *notebooks], "Manual": list(manual)}.items()
@@ -80,6 +90,9 @@ def write_report(staging: Path, folder: Path, manifest: Manifest) -> None:
         )
         target.write_text(page, "utf-8", newline="")
     _copy_mathjax(staging / "report" / "mathjax")
+    if folder == layout.SOURCE:
+        readme = refreshed((folder / FIRST).read_text("utf-8"), table)
+        (staging / FIRST).write_text(readme, "utf-8", newline="")
 
 
 def _body(path: Path) -> BeautifulSoup:

@@ -1,57 +1,47 @@
-"""The report's first page: a picture, the findings as sentences, and then the verdicts."""
+"""The report's first page: the findings in brief, two pictures, and then every verdict."""
 
 from collections.abc import Callable, Iterator
 from html import escape
 from pathlib import Path
 
 import pandas as pd
+from nbconvert.filters.markdown_mistune import markdown2html_mistune
 
 from ascmodel.study import layout
 
-from .. import tables
+from .summary import Tables, summary
 
 PICTURE, CROSSOVER = "figures/cranes.gif", "figures/fig22_crossover.png"
-HEADLINES = {"headlines": "07_findings", "headlines_time_windows": "08_time_windows"}
 
 
-def first_page(find: Callable[[str], Path | None], titles: dict[str, str]) -> Iterator[str]:
+def first_page(
+    find: Callable[[str], Path | None], table: Tables, titles: dict[str, str]
+) -> Iterator[str]:
     """Pieces of HTML, with links as from the top of the checkout.
 
     `find` gives a result file's path, if there is one, and `titles` each notebook's title.
     """
-
-    def table(name: str) -> pd.DataFrame | None:
-        path = find(f"{layout.RESULTS.as_posix()}/{name}.csv")
-        return tables.read_csv(path) if path else None
-
     yield "<h1>Twin stacking cranes with a handshake bay</h1>"
+    yield (
+        "<p>Two cranes share one rail and cannot pass each other. A container that must cross the "
+        "block changes cranes at the <i>handshake bay</i>. Huang and Han schedule such cranes "
+        "with a mixed-integer linear program (MILP) and a genetic algorithm (GA). Their data is "
+        "lost, so this replication tests their claims, and some questions of its own, on "
+        "instances that it generates.</p>"
+    )
+    yield f'<h2>Findings</h2><div class="plain">{markdown2html_mistune(summary(table))}</div>'
     if find(PICTURE):
         yield (
             f'<figure><img src="{PICTURE}" alt="Two cranes at work, above their paths over time">'
-            "<figcaption>Two cranes share one rail and cannot pass each other. A container that "
-            "must cross the block changes cranes at the <i>handshake bay</i>. The lower panel "
-            "shows each crane's position over time; the <i>makespan</i> is the time until the "
-            "last container is set down.</figcaption></figure>"
+            "<figcaption>The cranes relay containers through the handshake bay. The lower panel "
+            "shows each crane's position over time.</figcaption></figure>"
         )
-    yield "<h2>Findings</h2>"
-    yield (
-        "<p>Huang and Han schedule such cranes with a mixed-integer linear program (MILP) and a "
-        "genetic algorithm (GA). Their data is lost, so this replication tests their claims, and "
-        "some questions of its own, on instances that it generates.</p><ul>"
-    )
-    for name, notebook in HEADLINES.items():
-        if (headlines := table(name)) is None:
-            yield f"<li>Notebook {notebook[:2]} has not been run into this folder.</li>"
-        else:
-            for row in headlines.to_dict("records"):
-                source = _link(str(row.get("notebook", notebook)), "Notebook ")
-                yield f'<li class="plain">{escape(row["finding"])} {source}</li>'
-    yield "</ul>"
     if find(CROSSOVER):
         yield (
             f'<figure><img src="{CROSSOVER}" alt="When a handshake bay pays"><figcaption>The '
             "makespan with a handshake bay against that without, for the paper's cranes and for "
             "slower, realistic ones: means and 95% intervals. Below zero the handshake is quicker."
+            " On the solid lines relays are forced, and on the dashed ones optional."
             "</figcaption></figure>"
         )
     if (findings := table("findings")) is not None:
@@ -73,7 +63,8 @@ def _verdicts(findings: pd.DataFrame) -> Iterator[str]:
     )
     # The table of an earlier release lacks some columns.
     columns = ["claim", "whose", "paper", "rule", "instances", "ours", "beside", "verdict"]
-    cells = findings.reindex(columns=columns).map(lambda x: "" if pd.isna(x) else escape(str(x)))
+    cells = findings.reindex(columns=[*columns, "status"])
+    cells = cells.map(lambda x: "" if pd.isna(x) else escape(str(x)))
     paper = ("The paper: " + cells.paper + ". ").where(cells.paper != "", "")
     source = findings.notebook.map(lambda notebook: _link(notebook, "Notebook "))
     shown = pd.DataFrame(
@@ -82,7 +73,7 @@ def _verdicts(findings: pd.DataFrame) -> Iterator[str]:
             "Supported if": cells.rule,
             "Instances": cells.instances,
             "Our result": cells.ours + "<small>" + cells.beside + "</small>",
-            "Verdict": "<b>" + cells.verdict + "</b>",
+            "Verdict": "<b>" + cells.verdict + "</b><small>" + cells.status + "</small>",
         }
     )
     for whose, group in shown.groupby(cells.whose, sort=False):

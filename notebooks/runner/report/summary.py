@@ -1,0 +1,76 @@
+"""The findings in brief, as Markdown: they open the report and stand in the README."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from html import escape
+
+import pandas as pd
+
+Tables = Callable[[str], pd.DataFrame | None]  # a saved table by its name, if the run has it
+
+# Five findings of ours: each table's notebook, and how many of its findings are quoted.
+HEADLINES = {
+    "headlines_handshake": ("06_beyond_the_paper", 2),
+    "headlines_time_windows": ("08_time_windows", 2),
+    "headlines_short_notice": ("09_short_notice", 1),
+}
+BEGIN, END = "<!-- Written by `make reproduce`, from here -->", "<!-- to here. -->"
+
+
+def summary(table: Tables) -> str:
+    """Both tables, with links as from the top of the checkout."""
+    return "\n".join([*_the_papers_claims(table), "", *_our_findings(table)])
+
+
+def refreshed(readme: str, table: Tables) -> str:
+    """The README with today's summary between its two marks."""
+    marked = re.compile(f"{re.escape(BEGIN)}.*{re.escape(END)}", re.DOTALL)
+    return marked.sub(lambda _: f"{BEGIN}\n\n{summary(table)}\n\n{END}", readme)
+
+
+def _the_papers_claims(table: Tables) -> Iterator[str]:
+    yield "### Did the paper replicate?\n"
+    if (claims := table("replication")) is None:
+        yield "Notebook 07 has not been run into this folder."
+        return
+    yield _header(["The paper says", "Replicated?", "We measured (95% interval)"])
+    for row in claims.to_numpy():
+        yield _row(map(_plain, row))
+    yield (
+        "\nA percentage compares the first thing named with the second: + is longer, or more. "
+        "The *makespan*, the time until the last container is set down, is what is compared unless "
+        'the row names another measure. "Open" means that the test could not decide. † marks a '
+        "test [added when the results were known](docs/design.md#amendments). "
+        "[Notebook 07](notebooks/07_findings.ipynb) has every test."
+    )
+
+
+def _our_findings(table: Tables) -> Iterator[str]:
+    yield "### What we found\n"
+    yield _header(["Finding", "Measured", "Estimate", "95% interval", "Instances"])
+    for name, (notebook, count) in HEADLINES.items():
+        link = f"[notebook {notebook[:2]}](notebooks/{notebook}.ipynb)"
+        rows = table(name)
+        if rows is None or "status" not in rows:  # release 1.1 saved only sentences
+            yield _row([f"Run {link} to see its findings.", *[""] * 4])
+            continue
+        for finding, own in list(rows.groupby("finding", sort=False))[:count]:
+            status = "Planned" if (own.status == "planned").all() else "Exploratory"
+            sentence = f"**{_plain(finding)}** {status}, {link}."
+            for measure in own[["measure", "estimate", "interval", "instances"]].to_numpy():
+                yield _row([sentence, *map(_plain, measure)])
+                sentence = ""
+    yield "\n*Exploratory* findings had no rule or threshold fixed beforehand."
+
+
+def _header(names: list[str]) -> str:
+    return f"{_row(names)}\n{_row(['---'] * len(names))}"
+
+
+def _row(cells: Iterable[str]) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def _plain(value: object) -> str:
+    """Text that Markdown leaves as it is."""
+    return re.sub(r"[|*_$]", lambda sign: f"&#{ord(sign[0])};", escape(str(value), quote=False))

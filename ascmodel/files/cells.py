@@ -99,6 +99,11 @@ def real(cell: Any) -> float:
     return int(value) if value.is_integer() else value
 
 
+def amount(cell: Any) -> float:
+    """A cell's number, or 0 if it holds none."""
+    return float(plain(cell).replace(",", ".")) if is_number(cell) else 0
+
+
 def whole(value: float) -> int:
     if not isinstance(value, int):
         raise ValueError("is not a whole number")

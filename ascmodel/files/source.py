@@ -45,7 +45,7 @@ def column_note(table: Table, units: Mapping[str, str]) -> str:
     """Which header served as which column."""
     served = []
     for name, at in sorted(table.columns.items(), key=lambda item: item[1]):
-        label, unit = table.label(at), units[name] if name in TIMES else ""
+        label, unit = table.label(at), units.get(name) if name in TIMES else ""
         served.append(name if label == name else f"{name} = {label!r}")
         served[-1] += f" ({UNIT_NAMES.get(unit, unit)})" if unit else ""
     return f"columns: {', '.join(served)}"
@@ -76,8 +76,7 @@ def unread_notes(table: Table, split: Collection[int]) -> list[str]:
         notes.append(f"ignored {listed(map(table.label, rest))}")
     for mark in sorted({mark for row in table.rows for mark in row.marks}):
         rows = [row.number for row in table.rows if mark in row.marks]
-        numbers = ", ".join(map(str, rows[:10])) + (", ..." if len(rows) > 10 else "")
-        notes.append(f"{len(rows):,} {mark} row(s) were read too: {numbers}")
+        notes.append(f"{len(rows):,} {mark} row(s) were read too: {listed(rows, 10)}")
     if table.header.passed_over:
         notes.append(f"sheets not read (see --sheet): {listed(table.header.passed_over)}")
     return notes

@@ -4,7 +4,8 @@ import re
 import shlex
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import islice
 from typing import Any, TypeVar
 
 from ascmodel.errors import InputError
@@ -41,19 +42,21 @@ def tally(rows: Sequence[Row], position: int) -> str:
 
 
 class Table:
-    """`columns` maps the name of each column in use to its position; the caller fills it."""
+    """`columns` maps the name of each column in use to its position; the caller fills it.
+
+    A column that is not in use reads as blank. `hints` end a refusal; `notes` join the notice.
+    """
 
     def __init__(self, header: Header, limit: int, what: str) -> None:
         self.header, self.name, self.label = header, header.sheet.name, header.label
         self.columns: dict[str, int] = {}
-        self.rows: list[Row] = []
         self.hints: list[str] = []
+        self.notes: list[str] = []
         self.misfits: dict[str, str] = {}  # by column, the first cell that could not be parsed
         self.complaints: dict[int, list[tuple[str | None, str]]] = defaultdict(list)
-        for row in header.sheet.rows:
-            if len(self.rows) == limit:
-                raise InputError(f"{self.name} has more than the limit of {limit:,} {what}")
-            self.rows.append(row)
+        self.rows = list(islice(header.sheet.rows, limit + 1))
+        if len(self.rows) > limit:
+            raise InputError(f"{self.name} has more than the limit of {limit:,} {what}")
 
     @cached_property
     def filled(self) -> dict[int, list[Any]]:
@@ -65,9 +68,16 @@ class Table:
                     found[position].append(cell)
         return dict(sorted(found.items()))
 
+    def heading(self, column: str) -> str:
+        return self.label(self.columns[column])
+
     def cells(self, column: str) -> list[Any]:
-        position = self.columns[column]
-        return [row.at(position) for row in self.rows]
+        position = self.columns.get(column)
+        return [None if position is None else row.at(position) for row in self.rows]
+
+    def said(self, column: str) -> list[Any]:
+        """A column's cells without the blanks."""
+        return self.filled.get(self.columns.get(column, -1), [])
 
     def numbers(self, column: str) -> Callable[[Any], float]:
         """The parser for a column's numbers."""
@@ -81,28 +91,21 @@ class Table:
         blanks: Collection[str] = DASHES,
     ) -> list[T | None]:
         """Each row's parsed cell. None stands for a blank, or for a cell complained about."""
-        values: list[T | None] = []
-        parsed: dict[str, T] = {}  # bays and words recur, and need parsing only once
-        for index, cell in enumerate(self.cells(column)):
-            if type(cell) is str and cell in parsed:
-                values.append(parsed[cell])
-                continue
-            value, written = None, plain(cell)
+        values: list[T | None] = [None] * len(self.rows)
+        parse_text = cache(parse)  # bays and words recur, and need parsing only once
+        for index, cell in enumerate(self.cells(column) if column in self.columns else ()):
             if isinstance(cell, Unsaved):
                 self.complain(index, column, f"the cell {UNSAVED}")
             elif isinstance(cell, Merged):
                 self.complain(index, column, "the cell is merged with the one on its left")
-            elif needed and not written:
+            elif needed and not plain(cell):
                 self.complain(index, column, "the cell is empty")
-            elif needed or written not in blanks:
+            elif needed or plain(cell) not in blanks:
                 try:
-                    value = parse(cell)
-                    if type(cell) is str:
-                        parsed[cell] = value
+                    values[index] = parse_text(cell) if type(cell) is str else parse(cell)
                 except ValueError as error:
-                    self.complain(index, column, f"{str(cell)[:60]!r} {error}")
+                    self.reject(index, column, str(error))
                     self.misfits.setdefault(column, str(cell).strip())
-            values.append(value)
         return values
 
     def check_shape(self, needed: Sequence[str]) -> None:
@@ -113,15 +116,12 @@ class Table:
             return all(plain(row.at(at)) for at in positions) and is_number(row.at(positions[-1]))
 
         for row in filter(is_data, self.header.above):
-            raise InputError(
-                f"{self.name}, row {row.number}: looks like data, but stands above the header"
-            )
+            problem = "looks like data, but stands above the header"
+            raise InputError(f"{self.name}, row {row.number}: {problem}")
         separator, width = self.header.sheet.separator, len(self.header.labels)
         for index, row in enumerate(self.rows if separator else ()):
-            if extra := [cell for cell in row.cells[width:] if plain(cell)]:
-                self.complain(
-                    index, None, f"has more cells than the header: {str(extra[0])[:60]!r}"
-                )
+            if extra := [str(cell)[:60] for cell in row.cells[width:] if plain(cell)]:
+                self.complain(index, None, f"has more cells than the header: {extra[0]!r}")
             own = width - self.header.parts
             joined = str(separator).join(map(str, row.cells[:own]))
             if "\n" in joined or "\r" in joined:
@@ -132,6 +132,15 @@ class Table:
     def complain(self, index: int, column: str | None, problem: str) -> None:
         self.complaints[index].append((column, problem))
 
+    def reject(self, index: int, column: str, problem: str) -> None:
+        """Complain of a cell, quoting it."""
+        cell = self.rows[index].at(self.columns[column])
+        self.complain(index, column, f"{str(cell)[:60]!r} {problem}")
+
+    def refusal(self, column: str, problem: str) -> InputError:
+        """The error for a fault of a whole column."""
+        return InputError(f"{self.name}, column {self.heading(column)!r}: {problem}")
+
     def finish(self) -> None:
         """Raise all the complaints at once, in the order of the rows, if there are any."""
         found = [(at, *each) for at in sorted(self.complaints) for each in self.complaints[at]]
@@ -139,7 +148,7 @@ class Table:
             return
         lines = []
         for index, column, problem in found[:SHOWN]:
-            where = f", column {self.label(self.columns[column])!r}" if column else ""
+            where = f", column {self.heading(column)!r}" if column else ""
             lines.append(f"{self.name}, row {self.rows[index].number}{where}: {problem}")
         if len(found) > SHOWN:
             lines.append(f"... and {len(found) - SHOWN:,} more")

@@ -3,7 +3,6 @@
 import re
 import sys
 from collections.abc import Collection
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -14,15 +13,15 @@ from ascmodel.files.columns import assigning, ids, places, times
 from ascmodel.files.columns.finding import find_header
 from ascmodel.files.columns.headers import TIMES
 from ascmodel.files.columns.preparing import Preparation
-from ascmodel.files.columns.unused import objections
+from ascmodel.files.columns.unused import refuse_if_needed
 from ascmodel.files.options import Options, with_file
 from ascmodel.files.sheets.opening import open_sheets
 from ascmodel.files.source import Source, carried, column_note, describe, task_note, unread_notes
-from ascmodel.files.table import SHOWN, Table, typed
+from ascmodel.files.table import Table, listed, typed
 from ascmodel.files.writing import TABLE_SUFFIXES, write_rows
 from ascmodel.flags import FORMS
-from ascmodel.model.block import BLOCK_OPTIONS, Block, block_from
-from ascmodel.model.instance import MAX_TASKS, RANGES, Instance
+from ascmodel.model.block import BLOCK_OPTIONS, block_from
+from ascmodel.model.instance import MAX_TASKS, Instance
 from ascmodel.model.task import OPTIONAL, Task
 
 MEGABYTES = 50
@@ -70,9 +69,9 @@ def _read(source: Any, given: dict[str, Any], done: Collection[str]) -> Instance
     options, start = Options(given), times.parse_start(given.get("start"))
     sheets = open_sheets(source, MEGABYTES, given.get("sheet"), given.get("encoding"))
     header = find_header(sheets, lambda labels: assigning.is_complete(labels, options))
+    prepared = Preparation(header, options)
     if not header.complete:
         raise assigning.no_header(header, options)
-    prepared = Preparation(header, options)
     header.sheet.rows = prepared.rows(header.sheet.rows)
     table = Table(header, MAX_TASKS, "tasks")
     if not table.rows:
@@ -80,21 +79,27 @@ def _read(source: Any, given: dict[str, Any], done: Collection[str]) -> Instance
 
     units, settled = assigning.assign(table, options, prepared.splits)
     names = ids.read_ids(table)
-    settled |= {at for at, _ in prepared.filters}
-    if found := list(islice(objections(table, set(map(key, names)), settled), SHOWN)):
-        raise InputError("\n".join(f"{table.name}, {objection}" for objection in found))
-
+    refuse_if_needed(table, set(map(key, names)), settled | {at for at, _ in prepared.filters})
     table.check_shape(places.BY_ENDS if "origin" in table.columns else ("type", "bay"))
     ends = places.read_ends(table, block)
-    after, gone = ids.read_after(table, names, prepared.left_out, done)
-    chained = ids.chain_containers(table, block, names, ends, after)
-    values = _lifts_and_weights(table, units)
-    moments = times.read_moments(table, units, start)
+    after = ids.read_after(table, names, prepared.left_out, done)
+    ids.chain_containers(table, block, names, ends, after)
+    values: dict[str, list[Any]] = {
+        "after": [each or None for each in after],
+        "delay_weight": table.read("delay_weight", table.numbers("delay_weight"), needed=False),
+    }
+    for name in ("pickup_duration", "dropoff_duration"):
+        values[name] = times.read_durations(table, name, units.get(name, ""))
+    moments, start = times.read_moments(table, units, start)
     places.explain_faults(table, block)
-    _offer_replacements(table)
+    for name, cell in table.misfits.items():
+        if re.fullmatch(r"[^\d#=]{1,30}|-?\d", cell):  # perhaps one of the terminal's own codes
+            new = "" if name in (*TIMES, "after") else "NEW"
+            fix = typed("replace", f"{table.heading(name)}:{cell}={new}")
+            table.hints.append(f"If {cell!r} stands for {new or 'none'}, give {fix}")
     table.finish()
 
-    values |= moments.seconds | {"after": [each or None for each in after]}
+    values |= moments
     tasks = [
         Task(str(name), *pair, **{k: v[row] for k, v in values.items() if v[row] is not None})
         for row, (name, pair) in enumerate(zip(names, filter(None, ends), strict=True))
@@ -103,55 +108,19 @@ def _read(source: Any, given: dict[str, Any], done: Collection[str]) -> Instance
         f"read {table.name}: {len(tasks):,} task{'s' * (len(tasks) > 1)}; block: {describe(block)}",
         column_note(table, units),
         *prepared.notes(),
-        *moments.notes,
-        *gone,
-        *chained,
-        *(task_note(task, block, moments.start) for task in tasks[:FIRST_TASKS]),
+        *table.notes,
+        *(task_note(task, block, start) for task in tasks[:FIRST_TASKS]),
         *unread_notes(table, prepared.splits),
     ]
-    ready = values.get("ready", [None] * len(tasks))
-    no_ready = frozenset(task.id for task, time in zip(tasks, ready, strict=True) if time is None)
-    held = Source("\n  ".join(notice), moments.start, *carried(table, names), no_ready)
+    no_ready = frozenset(task.id for at, task in enumerate(tasks) if values["ready"][at] is None)
+    held = Source("\n  ".join(notice), start, *carried(table, names), no_ready)
     title = "tasks" if hasattr(source, "itertuples") else Path(source).stem
-    return _instance(table, tasks, block, title, held)
-
-
-def _offer_replacements(table: Table) -> None:
-    """A word or a digit that could not be read may be one of the terminal's own codes."""
-    for name, cell in table.misfits.items():
-        if re.fullmatch(r"[^\d#=]{1,30}|-?\d", cell):
-            blank = typed("replace", f"{table.label(table.columns[name])}:{cell}=")
-            other = typed("replace", f"{table.label(table.columns[name])}:{cell}=NEW")
-            fix = f"none, give {blank}" if name in (*TIMES, "after") else f"NEW, give {other}"
-            table.hints.append(f"If {cell!r} stands for {fix}")
-
-
-def _lifts_and_weights(table: Table, units: dict[str, str]) -> dict[str, list[Any]]:
-    values: dict[str, list[Any]] = {
-        name: times.read_durations(table, name, units[name])
-        for name in ("pickup_duration", "dropoff_duration")
-        if name in table.columns
-    }
-    if "delay_weight" in table.columns:
-        number, (low, high) = table.numbers("delay_weight"), RANGES["delay_weight"]
-
-        def weight(cell: Any) -> float:
-            if not low <= (value := number(cell)) <= high:
-                raise ValueError(f"is not from {low} to {high:,}")
-            return value
-
-        values["delay_weight"] = table.read("delay_weight", weight, needed=False)
-    return values
-
-
-def _instance(table: Table, tasks: list[Task], block: Block, name: str, source: Any) -> Instance:
     try:
-        return Instance(tasks, block, name, source=source)
+        return Instance(tasks, block, title, source=held)
     except TaskError as error:
-        numbers = [str(table.rows[at].number) for at in error.rows]
-        rows = ", ".join(numbers[:SHOWN]) + (", ..." if len(numbers) > SHOWN else "")
-        where = f"{table.name}, row{'s' if len(numbers) > 1 else ''} {rows}"
-        raise TaskError(f"{where}: {error}", error.rows) from None
+        numbers = [table.rows[at].number for at in error.rows]
+        rows = f"row{'s' * (len(numbers) > 1)} {listed(numbers)}"
+        raise TaskError(f"{table.name}, {rows}: {error}", error.rows) from None
 
 
 def task_rows(instance: Instance) -> list[list[Any]]:
@@ -162,15 +131,11 @@ def task_rows(instance: Instance) -> list[list[Any]]:
     names += [name for name in OPTIONAL if name in used]
     cells = {name: [getattr(task, name) for task in tasks] for name in names}
     if "after" in cells:
-        cells["after"] = [_after_text(task, instance) for task in tasks]
+        cells["after"] = ["; ".join(task.after) or None for task in tasks]
+        for task, written in zip(tasks, cells["after"], strict=True):
+            if tuple(ids.split_ids(written or "", instance.by_id)) != task.after:
+                raise InputError(f"cannot write what {task.id!r} follows: an id holds a semicolon")
     return [names, *map(list, zip(*cells.values(), strict=True))]
-
-
-def _after_text(task: Task, instance: Instance) -> str | None:
-    written = "; ".join(task.after)
-    if tuple(ids.split_ids(written, instance.by_id)) != task.after:
-        raise InputError(f"cannot write the tasks before {task.id!r}: an id holds a semicolon")
-    return written or None
 
 
 def write_tasks(instance: Instance, path: PathLike) -> None:

@@ -99,6 +99,7 @@ PATTERNS = [
     ("pickup_duration", f"(pickup|pick|取箱|提箱|抓箱|起吊){_SPAN}"),
     ("dropoff_duration", f"(dropoff|drop|setdown|putdown|放箱|落箱|卸箱){_SPAN}"),
 ]  # fmt: skip
+ID_OR_TYPE = ("task", "job", "move", "任务", "作业")  # only their cells can tell
 
 _FILLER = (
     "task|job|move|work|order|box|container|truck|vehicle|agv|gate|quay|yard|slot|call"
@@ -137,14 +138,11 @@ TOPICS = {
     "period": re.compile("(work|plan|shift|ready|appointment)?(date|day)|shift|instance|scenario"
                          "|(作业|计划|预约)?日期|班次|算例"),
     "day": _made_of("date|day|日期"),
-    "status": _made_of("status|state|stage|状态"),
-    "unit": re.compile("(time)?units?|(时间)?单位"),
 }  # fmt: skip
 OF_THE_PAST = re.compile(  # or of the ship: times that say nothing of when a task may start
     r"creat|updat|modif|edit|export|print|last|vessel|ship|\bet[bd]|cut ?off"
     "|创建|更新|修改|导出|打印|船"
 )
-CLOSED = re.compile("done|completed?|finished|cancell?ed|deleted|void|已?(完成|取消|作废|删除)")
 FOOTERS = re.compile(r"page \d|(printed|generated|exported)[ :]|制表|打印|导出|[第共] ?\d+ ?[页条]")
 
 SIDES = _spellings(
@@ -163,24 +161,20 @@ class Kind(NamedTuple):
 
 
 _KINDS = {
-    Kind("storage"): "s store storing stack stacking in putaway unload unloading "
+    Kind("storage"): "storage s store storing stack stacking in putaway unload unloading "
     "存箱 存 存柜 堆存 存储 入 进 入库 卸箱 卸柜 进场 入场",
-    Kind("retrieval"): "r retrieve retrieving out 取箱 取 取柜 出 出库 出场",
+    Kind("retrieval"): "retrieval r retrieve retrieving out 取箱 取 取柜 出 出库 出场",
     Kind("storage", "sea", True): "discharge discharging disch dsch disc dis vesseldischarge "
     "shipdischarge vesselunload shipunload 卸船 卸船进场",
     Kind("retrieval", "sea", True): "load loading vesselload vesselloading shipload 装船 装船出场",
     Kind("storage", "land", True): "gatein ingate truckin 进闸 入闸 闸口进 进门 集港 卸车",
     Kind("retrieval", "land", True): "gateout outgate truckout 出闸 闸口出 出门 疏港 装车",
-    Kind(
-        "storage", "land"
-    ): "receive receival receiving receipt recv 收箱 收柜 进箱 交柜 还箱 还柜",
+    Kind("storage", "land"): "receive receival receiving receipt recv "
+    "收箱 收柜 进箱 交柜 还箱 还柜",
     Kind("retrieval", "land"): "deliver delivery dlvr 提箱 提重 提空 提柜 领柜 发箱 出箱",
     Kind("rehandle"): "rehandle rehandling reshuffle 翻箱 倒箱 翻柜",
 }
-KINDS = {each: kind for kind, text in _KINDS.items() for each in text.split()} | {
-    "storage": Kind("storage"),
-    "retrieval": Kind("retrieval"),
-}
+KINDS = {each: kind for kind, text in _KINDS.items() for each in text.split()}
 # An import box is stored from the ship and later retrieved for a truck, so these say neither.
 TRADES = re.compile("(import|export|imp|exp|inbound|outbound|trans+hipment|进口|出口|中转)[s箱柜]?")
 TOTALS = re.compile(

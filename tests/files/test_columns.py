@@ -108,7 +108,7 @@ def test_a_refusal_shows_the_column_options_that_work():
         ({"column": "ready"}, "takes NAME=HEADER"),
         ({"column": ["ready=ETA", "ready=id"]}, "gives ready twice"),
         ({"column": {"ready": "Gate"}}, "no column 'Gate'"),
-        ({"column": {"origin": "Start"}}, "names 'Start', which is not among them"),
+        ({"column": {"origin": "Start"}}, "no column 'Start'"),
         ({"column": {"ready": "ETA"}, "ignore_column": "ETA"}, "both name 'ETA'"),
         ({"ignore_column": ["Gate"]}, "its headers are 'id', 'origin', 'destination', 'ETA'"),
         ({"where": {"ETA": 9}}, "ETA: '1' (1), '2' (1)"),
@@ -157,7 +157,6 @@ def test_two_columns_for_one_time_are_refused_until_one_is_chosen():
         *((h, "1|3", "quantity") for h in ("Qty", "No. of containers", "数量", "箱量", "櫃數")),
         *((h, "A1|B7", "--where") for h in ("Block", "yard_block", "From block", "箱区", "區塊")),
         ("Date", "2026-03-02|2026-03-03", "--where Date=2026-03-02"),
-        ("Status", "open|Cancelled", "--where 'Status!=Cancelled'"),
     ],
 )
 def test_a_column_that_may_change_the_answer_is_never_just_ignored(header, values, fix):
@@ -185,6 +184,11 @@ def test_a_column_that_may_change_the_answer_is_never_just_ignored(header, value
 def test_a_harmless_column_is_ignored_and_named(capsys, header, values):
     assert read(listing(**{header: values})).tasks == (Task("T0", 0, 1), Task("T1", 0, 2))
     assert repr(header) in capsys.readouterr().err
+
+
+def test_the_notice_shows_cancelled_tasks(capsys):
+    assert len(read(listing(Status="open|Cancelled|open"))) == 3
+    assert "ignored 'Status': 'open' (2), 'Cancelled' (1)" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("total", ["Total,45,75", "合计,45,75", ",45,75", "Total,,3"])

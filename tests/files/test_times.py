@@ -87,7 +87,7 @@ def test_a_header_or_column_option_states_the_unit(header, values):
         ("due", "08:15|08:20", "--start"),
         ("pickup_duration", "0:30|", "minutes:seconds"),
         ("pickup_duration", "0|1", "is not a duration"),
-        ("delay_weight", "-1|1", "is not from 0"),
+        ("delay_weight", "-1|1", "row 2: "),
     ],
 )
 def test_an_ambiguous_time_is_refused_with_its_cause(header, values, words):

@@ -10,13 +10,14 @@ from ascmodel.errors import InputError
 from ascmodel.files.cells import is_number, key, letters
 from ascmodel.files.clock import is_clock, is_day
 from ascmodel.files.columns.finding import Header
-from ascmodel.files.columns.headers import TIMES, meaning, meanings
+from ascmodel.files.columns.headers import TIMES, meaning
 from ascmodel.files.columns.places import BAYS, BY_ENDS, BY_TYPE, fits
-from ascmodel.files.options import Options, locate, positions
+from ascmodel.files.options import Options, locate
 from ascmodel.files.table import Table, listed, typed
-from ascmodel.files.vocabulary import KINDS, TOPICS, TRADES, term
+from ascmodel.files.vocabulary import ID_OR_TYPE, KINDS, TOPICS, TRADES, term
 
 CONTAINER_NUMBER = re.compile(r"[a-z]{4} ?\d{6}[ -]?\d")  # ISO 6346
+BOX_KIND = re.compile(r"(20|40|45)\W?([a-z]{1,2}\d?)?|[24]2[a-z]\d|dry|reefer|empty|full|tank")
 NAMES_A_BAY = re.compile("bay|yard|[贝场]")  # unlike a mere `Slot` or `Source`
 Candidates = dict[str, list[int]]
 
@@ -24,7 +25,7 @@ Candidates = dict[str, list[int]]
 def is_complete(labels: Sequence[str], options: Options) -> bool:
     """Whether a row names all the columns of either form."""
     names = options.names_in(labels)
-    if "serial" in names and any("type" in meanings(label) for label in labels):
+    if "serial" in names and any(term(label) in ID_OR_TYPE for label in labels):
         names.add("type")
     # Words such as `discharge` need no side; but `Type, RMG, Bay, 39` is a title.
     sideless = {"type", "bay"} <= names and not any(map(is_number, labels))
@@ -38,34 +39,25 @@ def no_header(header: Header, options: Options) -> InputError:
     if any(map(is_number, labels)) or not any(labels):
         lines.append(f"Add one. The first row is {listed(labels)}." if labels else "It is empty.")
     else:
-        lines.append(f"Its headers are {listed(filter(None, labels))}.")
-        parts = [part for pattern in options.split.values() for part in pattern.parts]
-        named = [*options.split, *(given for given, _ in options.column.values())]
-        if absent := [given for given in named if not positions([*labels, *parts], given)]:
-            lines.append(f"An option names {listed(absent)}, which is not among them.")
-        lines.append(f"Name the columns to read, as in: {_suggestion(header, options)}")
+        for given, _ in options.column.values():
+            locate(name, labels, "column", given)
+        known = options.names_in(labels)
+        form = BY_TYPE if len(known & {*BY_TYPE}) > max(1, len(known & {*BY_ENDS})) else BY_ENDS
+        free = [label for label in labels if not meaning(label).name]
+        near = {n: get_close_matches(n, free, 1, 0.8) or ["HEADER"] for n in form if n not in known}
+        fix = " ".join(typed("column", f"{n}={found[0]}") for n, found in near.items())
+        lines.append(f"Its headers are {listed(filter(None, labels))}. Name the columns: {fix}")
     if header.passed_over:
         sheets = " or ".join(typed("sheet", title) for title in header.passed_over)
         lines.append(f"To read another sheet, give {sheets}.")
     return InputError("\n".join(lines))
 
 
-def _suggestion(header: Header, options: Options) -> str:
-    known = options.names_in(header.labels)
-    form = BY_TYPE if len(known & set(BY_TYPE)) > max(1, len(known & set(BY_ENDS))) else BY_ENDS
-    free = [label for label in header.labels if not meaning(label).name]
-    guesses = {n: get_close_matches(n, free, 1, 0.8) or ["HEADER"] for n in form if n not in known}
-    return " ".join(typed("column", f"{name}={guess[0]}") for name, guess in guesses.items())
-
-
 def assign(table: Table, options: Options, split: Iterable[int]) -> tuple[dict[str, str], set[int]]:
     """Fill `table.columns`. Return each column's unit, and the positions that the user settled."""
     labels = table.header.labels
-    settled = {
-        at
-        for header in options.ignore_column
-        for at in locate(table.name, labels, "ignore_column", header)
-    }
+    ignored = (locate(table.name, labels, "ignore_column", each) for each in options.ignore_column)
+    settled = {at for found in ignored for at in found}
     for mapped, (header, _) in options.column.items():
         table.columns[mapped] = locate(table.name, labels, "column", header)[0]
     if both := settled & set(table.columns.values()):
@@ -75,7 +67,7 @@ def assign(table: Table, options: Options, split: Iterable[int]) -> tuple[dict[s
     candidates: Candidates = defaultdict(list)
     for at, label in enumerate(labels):
         name = meaning(label).name
-        if name == "serial" and "type" in meanings(label) and _names_moves(table, at):
+        if name == "serial" and term(label) in ID_OR_TYPE and _names_moves(table, at):
             name = "type"
         if name in options.column and not (name in TIMES and _holds_days(table, at)):
             settled.add(at)  # the user chose another column for its job
@@ -85,12 +77,12 @@ def assign(table: Table, options: Options, split: Iterable[int]) -> tuple[dict[s
     for name in (*TIMES, "delay_weight", "after"):
         _assign_optional(table, name, candidates[name])
     _assign_ids(table, candidates, settled)
-    units = {name: meaning(table.label(at)).unit for name, at in table.columns.items()}
-    units |= {name: unit for name, (_, unit) in options.column.items()}
+    stated = {name: unit for name, (_, unit) in options.column.items()}
     for name in table.columns.keys() & {"ready", "due"}:
-        for at in _date_columns(table, name, units[name], candidates[name], settled)[:1]:
-            table.columns[f"{name}_date"], units[f"{name}_date"] = at, meaning(table.label(at)).unit
-    return units, settled
+        unit = stated.get(name, meaning(table.heading(name)).unit)
+        if unit == "hhmm" or any(map(is_clock, table.said(name)[:1])):
+            _assign_days(table, name, candidates[name], settled)
+    return {name: meaning(table.heading(name)).unit for name in table.columns} | stated, settled
 
 
 def _names_moves(table: Table, at: int) -> bool:
@@ -108,10 +100,8 @@ def _twins(table: Table, name: str, *twins: int) -> InputError:
     labels = list(map(table.label, twins))
     unique = labels if len(set(labels)) > 1 else [f"column {letters(at)}" for at in twins]
     choose = " or ".join(typed("column", f"{name}={label}") for label in unique)
-    return InputError(
-        f"{table.name}: columns {' and '.join(map(repr, labels))} both mean {name!r}; "
-        f"choose with {choose}"
-    )
+    both = " and ".join(map(repr, labels))
+    return InputError(f"{table.name}: columns {both} both mean {name!r}; choose with {choose}")
 
 
 def _assign_places(table: Table, candidates: Candidates, options: Options) -> None:
@@ -171,20 +161,13 @@ def _assign_optional(table: Table, name: str, found: list[int]) -> None:
         table.columns.setdefault(name, chosen[0])
 
 
-def _date_columns(
-    table: Table, name: str, unit: str, own: list[int], settled: set[int]
-) -> list[int]:
+def _assign_days(table: Table, name: str, own: list[int], settled: set[int]) -> None:
     """The days of clock times: `Arrival date` beside `Arrival time`, or a `Date` of several."""
-    if unit != "hhmm" and not any(map(is_clock, table.filled.get(table.columns[name], [])[:1])):
-        return []
-    general = [
-        at
-        for at in sorted(table.filled.keys() - settled)
-        if name == "ready"
-        and TOPICS["period"].fullmatch(term(table.label(at)))
-        and len(set(map(key, table.filled[at]))) > 1
-    ]
-    return [at for at in own + general if at != table.columns[name] and _holds_days(table, at)]
+    others = sorted(table.filled.keys() - settled) if name == "ready" else []
+    periods = [at for at in others if TOPICS["period"].fullmatch(term(table.label(at)))]
+    for at in own + [at for at in periods if len(set(map(key, table.filled[at]))) > 1]:
+        if at != table.columns[name] and _holds_days(table, at):
+            table.columns.setdefault(f"{name}_date", at)
 
 
 def _assign_ids(table: Table, candidates: Candidates, settled: set[int]) -> None:
@@ -199,14 +182,12 @@ def _assign_ids(table: Table, candidates: Candidates, settled: set[int]) -> None
     def identifies(at: int) -> bool:
         return len(set(map(key, cells(at)))) == len(table.rows)
 
-    taken = settled | set(table.columns.values())
-    by_content = [
-        at
-        for at in table.filled
-        if at not in taken
-        and len(cells(at)) == len(table.rows)
-        and all(CONTAINER_NUMBER.fullmatch(key(cell)) for cell in cells(at))
-    ]
+    def names_things(at: int) -> bool:  # rather than kinds of container, such as 40HC
+        return not all(BOX_KIND.fullmatch(key(cell)) for cell in cells(at))
+
+    full = [at for at in table.filled if len(cells(at)) == len(table.rows)]
+    free = sorted({*full} - settled - {*table.columns.values()})
+    by_content = [at for at in free if all(CONTAINER_NUMBER.fullmatch(key(c)) for c in cells(at))]
     containers = by_rank(candidates["container"]) or by_content
     if "container" in table.columns:
         containers = [table.columns["container"]]
@@ -216,28 +197,14 @@ def _assign_ids(table: Table, candidates: Candidates, settled: set[int]) -> None
     numbers = [*by_rank(candidates["id"]), *containers[:1]]
     usable = list(filter(identifies, [*numbers, *by_rank(candidates["serial"])]))
     if "after" in table.columns:  # prefer the column whose values it names
-        named = {p for c in cells(table.columns["after"]) for p in re.split(r"[\s,;]+", key(c))}
+        named = {p for c in table.said("after") for p in re.split(r"[\s,;]+", key(c))}
         usable.sort(key=lambda at: not named & set(map(key, cells(at))))
     if not (standard or usable) and len({str(row.cells) for row in table.rows}) < len(table.rows):
         # A row is there twice. Choose a column that is no key, so that the duplicate is refused.
-        usable = [
-            at for at in numbers if len(cells(at)) == len(table.rows) and _names_things(cells(at))
-        ]
+        usable = [at for at in numbers if at in full and names_things(at)]
     if chosen := standard or usable:
         table.columns.setdefault("id", chosen[0])
-    if (
-        containers
-        and containers[0] != table.columns.get("id")
-        and _names_things(cells(containers[0]))
-    ):
+    if containers and containers[0] != table.columns.get("id") and names_things(containers[0]):
         table.columns["container"] = containers[0]
     elif table.columns.get("container") == table.columns.get("id"):
         table.columns.pop("container", None)
-
-
-def _names_things(cells: Sequence[Any]) -> bool:
-    """Whether a column holds names, rather than kinds of container such as 40HC."""
-    kind = re.compile(
-        r"(20|40|45)\W?([a-z]{1,2}\d?)?|22[a-z]\d|42[a-z]\d|dry|reefer|empty|full|tank"
-    )
-    return not all(kind.fullmatch(key(cell)) for cell in cells)

@@ -75,15 +75,7 @@ def meaning(header: str) -> Meaning:
     found = _lookup(term(words)) or _in_two_languages(words)
     if found and (found.name in TIMES or unit in ("", "s")):
         return found._replace(unit=unit)
-    if found := _lookup(term(header)):
-        return found
-    return Meaning(None, unit)
-
-
-def meanings(header: str) -> set[str]:
-    """All that a header can mean, where only the cells can tell: `Move` is an id or a type."""
-    words = term(header)
-    return {name for name, pattern in _PATTERNS if pattern.fullmatch(words)}
+    return _lookup(term(header)) or Meaning(None, unit)
 
 
 def _lookup(words: str) -> Meaning | None:

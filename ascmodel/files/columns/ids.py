@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from ascmodel.errors import InputError
 from ascmodel.files.cells import DASHES, ERRORS, Row, key, plain, text
 from ascmodel.files.columns.headers import meaning
 from ascmodel.files.columns.places import Ends
@@ -13,30 +12,22 @@ from ascmodel.model.block import Block
 
 NOTHING = (*DASHES, "none", "n/a", "na", "null", "nil", "无", "無")
 UNKNOWN = (*NOTHING, "tba", "tbd", "unknown", "?", "待定")
-SEPARATORS = (
-    "[;；\r\n]",
-    "[,，、]",
-    r"\s",
-)  # tried in this order, so an id may hold the later ones
+SEPARATORS = ("[;；\r\n]", "[,，、]", r"\s")  # in this order, so an id may hold the later ones
 
 
 def read_ids(table: Table) -> list[str | None]:
     if "id" not in table.columns:
         return [str(index) for index in range(len(table.rows))]
     ids = table.read("id", _id)
-    label = table.label(table.columns["id"])
     first: dict[str, int] = {}
     # However it is typed, it is the same container.
-    same = _container_key if meaning(label).name == "container" else str
+    same = _container_key if meaning(table.heading("id")).name == "container" else str
     for index, name in enumerate(ids):
         if name is not None and (earlier := first.setdefault(same(name), index)) != index:
             number = table.rows[earlier].number
             table.complain(index, "id", f"{name!r} is a duplicate id, first used in row {number}")
             if same is _container_key:
-                table.hints.append(
-                    "A container that moves twice needs an id for each move: add a column 'id'. "
-                    "Its moves are then done in the order of their rows."
-                )
+                table.hints.append("A container that moves twice needs an id for each move.")
     return ids
 
 
@@ -53,35 +44,29 @@ def _container_key(cell: Any) -> str:
 
 def read_after(
     table: Table, ids: Sequence[str | None], left_out: Sequence[Row], done: Collection[str]
-) -> tuple[list[tuple[str, ...]], list[str]]:
-    """Each row's predecessors, but for those `done` or `left_out`; and words for the notice."""
+) -> list[tuple[str, ...]]:
+    """Each row's predecessors, but for those `done` or `left_out`."""
     if "after" not in table.columns:
-        return [()] * len(ids), []
+        return [()] * len(ids)
     present, known = set(filter(None, ids)), {*done, *filter(None, ids)}
     if "id" in table.columns:
         cells = (row.at(table.columns["id"]) for row in left_out)
         known |= {text(cell) for cell in cells if plain(cell) and str(cell) not in ERRORS}
-    elif left_out and table.columns["after"] in table.filled:
-        raise InputError(
-            f"{table.name}: with --where, the tasks that 'after' names need a column 'id'"
-        )
+    elif left_out and table.said("after"):
+        raise table.refusal("after", "with --where, the tasks that it names need a column 'id'")
 
     def parse(cell: Any) -> tuple[str, ...]:
-        if isinstance(cell, list | tuple | set):  # in a DataFrame
-            names = [text(item) for item in cell]
-        else:
-            names = split_ids(text(cell), known)
-        for name in names:
-            if name not in known:
-                if "id" not in table.columns:
-                    table.hints.append("With no column 'id', the tasks count from 0.")
-                raise ValueError(f"names an unknown id, {name[:60]!r}")
+        is_list = isinstance(cell, list | tuple | set)  # in a DataFrame
+        names = list(map(text, cell)) if is_list else split_ids(text(cell), known)
+        if unknown := [name for name in names if name not in known]:
+            why = "" if "id" in table.columns else "; with no column 'id', the tasks count from 0"
+            raise ValueError(f"names an unknown id, {unknown[0][:60]!r}{why}")
         return tuple(dict.fromkeys(names))
 
     after = [names or () for names in table.read("after", parse, needed=False, blanks=[""])]
-    gone = dict.fromkeys(name for names in after for name in names if name not in present)
-    notes = [f"'after' names tasks left out, which count as done: {listed(gone, 10)}"] * bool(gone)
-    return [tuple(name for name in names if name in present) for names in after], notes
+    if gone := dict.fromkeys(name for names in after for name in names if name not in present):
+        table.notes.append(f"'after' names tasks left out, which count as done: {listed(gone, 10)}")
+    return [tuple(name for name in names if name in present) for names in after]
 
 
 def split_ids(written: str, known: Collection[str], level: int = 0) -> list[str]:
@@ -100,15 +85,9 @@ def split_ids(written: str, known: Collection[str], level: int = 0) -> list[str]
 
 
 def chain_containers(
-    table: Table,
-    block: Block,
-    ids: Sequence[Any],
-    ends: Sequence[Ends],
-    after: list[tuple[str, ...]],
-) -> list[str]:
-    """Make each move of a container follow its last, in `after`. Return words for the notice."""
-    if "container" not in table.columns:
-        return []
+    table: Table, block: Block, ids: list[Any], ends: list[Ends], after: list[tuple[str, ...]]
+) -> None:
+    """Make each move of a container follow its last, in `after`."""
     latest: dict[str, int] = {}
     chained = 0
     for index, cell in enumerate(table.read("container", text, needed=False)):
@@ -123,15 +102,11 @@ def chain_containers(
             after[index] += (ids[earlier],)
             chained += 1
         elif first and second:
-            number, label = table.rows[earlier].number, table.label(table.columns["container"])
-            problem = (
-                f"{cell!r} is listed twice, and does not start in a bay where row {number} left it"
-            )
-            table.complain(index, "container", problem)
+            left = f"a bay where row {table.rows[earlier].number} left it"
+            table.reject(index, "container", f"is listed twice, and does not start in {left}")
             table.hints.append(
-                "Put a container's moves in their order, or state the order in a column 'after'. "
-                f"If they are different containers, give {typed('ignore_column', label)}."
+                "Put a container's moves in their order, or state that in a column 'after'. If the "
+                f"containers differ, give {typed('ignore_column', table.heading('container'))}."
             )
-    return (
-        [f"{chained:,} task(s) wait for an earlier move of the same container"] if chained else []
-    )
+    if chained:
+        table.notes.append(f"{chained:,} task(s) wait for an earlier move of the same container")

@@ -1,10 +1,10 @@
 """Where each task starts and ends, from either form of work list."""
 
 import re
-from collections.abc import Callable
 from typing import Any
 
-from ascmodel.files.cells import is_number, plain, real, whole
+from ascmodel.errors import InputError
+from ascmodel.files.cells import amount, is_number, plain, whole
 from ascmodel.files.table import Table, typed
 from ascmodel.files.vocabulary import KINDS, SIDES, TOTALS, TRADES, Kind, simplified, term
 from ascmodel.model.block import MAX_BAYS, Block
@@ -30,15 +30,11 @@ def read_ends(table: Table, block: Block) -> list[Ends]:
     The ends, the move, the side and the bay fill each other's blanks, and must agree.
     """
     by_type = "bay" in table.columns
-
-    def read(name: str, parse: Callable[[Any], Any], needed: bool) -> list[Any]:
-        absent = [None] * len(table.rows)
-        return table.read(name, parse, needed) if name in table.columns else absent
-
     # Beside the ends, a word that names no move says nothing.
-    kinds = read("type", _kind if by_type else lambda cell: KINDS.get(term(cell)), by_type)
-    sides, bays = read("side", _side, False), read("bay", _bay_parser(table, "bay", block), True)
-    ends = [read(name, _bay_parser(table, name, block), not any(kinds)) for name in BY_ENDS]
+    kinds = table.read("type", _kind if by_type else lambda cell: KINDS.get(term(cell)), by_type)
+    sides = table.read("side", _side, needed=False)
+    bays = _read_bays(table, "bay", block, needed=True)
+    ends = [_read_bays(table, name, block, needed=not any(kinds)) for name in BY_ENDS]
     # Among words such as 存箱, which have no side, 提箱 has none either.
     sideless = not by_type and any(k and not k.side and k.direction != "rehandle" for k in kinds)
     found: list[Ends] = []
@@ -80,14 +76,14 @@ def _with_move(
         at_side, in_bay = f" at the {side} end" if side else "", f" in bay {bay}" if bay else ""
         move = f"this is a {kind.direction}{at_side}{in_bay}"
         table.complain(index, "type", f"origin and destination say {tuple(given)}, but {move}")
-        label = table.label(table.columns["type"])
         if given[outer] == 0 and side == "land":
-            blank = typed("replace", f"{table.label(table.columns[name])}:0=")
+            blank = typed("replace", f"{table.heading(name)}:0=")
             table.hints.append(f"If 0 stands for either end of the block, give {blank}.")
         else:
+            ignore = typed("ignore_column", table.heading("type"))
             table.hints.append(
                 "An end at a ship or a truck must be blank, sea or land, not a bay of the ship. "
-                f"Only if both ends are bays of this block, give {typed('ignore_column', label)}."
+                f"Only if both ends are bays of this block, give {ignore}."
             )
     elif ends[outer] is None and kind.direction != "rehandle":
         table.complain(index, "type", f"a {kind.direction} needs a side, sea or land")
@@ -96,54 +92,32 @@ def _with_move(
 
 
 def explain_faults(table: Table, block: Block) -> None:
-    """Name a row of totals as such, and add hints that fit the bays in the other rows."""
+    """Refuse a row of totals as such; or else add hints that fit the faulty bays."""
     columns = {name: table.cells(name) for name in BAYS if name in table.columns}
-    totals = _rows_of_totals(table, list(columns.values()))
-    for index in totals:
-        table.complaints[index] = [(None, "looks like a row of totals; delete it")]
-    farthest = 0
-    for name, cells in columns.items():
-        for cell in (cells[at] for at in table.complaints.keys() - totals):
-            if block.bays + (name != "bay") < _number(cell) <= MAX_BAYS + 1:
-                farthest = max(farthest, int(_number(cell)))
-            elif POSITION_CODE.fullmatch(plain(cell)[:60]):
-                label = table.label(table.columns[name])
-                example = typed("split", f"{label}={{block}}.{{{name}}}.{{row}}.{{tier}}")
-                table.hints.append(f"Cut a code by its pattern: for A1.27.03.2, {example}")
-    if farthest:
-        table.hints.append(
-            f"The block has {block.bays} bays; if yours is longer, give its length with --bays "
-            f"(bays reach {farthest})."
-        )
-
-
-def _rows_of_totals(table: Table, columns: list[list[Any]]) -> set[int]:
-    """Faulty rows that are labelled as totals; and a last row that sums the bays above it."""
-
-    def labelled(index: int) -> bool:
-        row = table.rows[index]
-        labels = next(filter(plain, row.cells)), row.at(table.columns.get("id", 0))
-        return any(TOTALS.fullmatch(term(cell)) for cell in labels)
-
-    totals = set(filter(labelled, table.complaints))
     last = len(table.rows) - 1
-    odd = any(column in (*BAYS, "id") for column, _ in table.complaints.get(last, ()))
-    if (last > 1 and odd) or (last > 0 and labelled(last)):
-        numbers = [[_number(cell) for cell in column] for column in columns]
-        if all(column[-1] == sum(column[:-1]) for column in numbers):
-            totals.add(last)
-    return totals
+    sums = all(amount(cells[-1]) == sum(map(amount, cells[:-1])) for cells in columns.values())
+    farthest = 0
+    for index in sorted({*table.complaints, last}):
+        row, complaints = table.rows[index], table.complaints.get(index, ())
+        labels = next(filter(plain, row.cells), ""), row.at(table.columns.get("id", 0))
+        labelled = any(TOTALS.fullmatch(term(cell)) for cell in labels)
+        odd = index > 1 and any(column in (*BAYS, "id") for column, _ in complaints)
+        if (labelled and complaints) or (sums and index == last > 0 and (labelled or odd)):
+            problem = "looks like a row of totals; delete it"
+            raise InputError(f"{table.name}, row {row.number}: {problem}")
+        for name, cells in columns.items() if complaints else ():
+            if block.bays + (name != "bay") < amount(cells[index]) <= MAX_BAYS + 1:
+                farthest = max(farthest, int(amount(cells[index])))
+            elif POSITION_CODE.fullmatch(plain(cells[index])[:60]):
+                fix = typed("split", f"{table.heading(name)}={{block}}.{{{name}}}.{{row}}.{{tier}}")
+                table.hints.append(f"Cut a code by its pattern: for A1.27.03.2, {fix}")
+    if farthest:
+        fix = f"give its length with --bays (bays reach {farthest})"
+        table.hints.append(f"The block has {block.bays} bays; if yours is longer, {fix}.")
 
 
-def _number(cell: Any) -> float:
-    try:
-        return real(cell)
-    except ValueError:
-        return 0
-
-
-def _bay_parser(table: Table, column: str, block: Block) -> Callable[[Any], int]:
-    number = table.numbers(column) if column in table.columns else real
+def _read_bays(table: Table, column: str, block: Block, needed: bool) -> list[int | None]:
+    number = table.numbers(column)
     low, high = (1, block.bays) if column == "bay" else (0, block.land)
 
     def parse(cell: Any) -> int:
@@ -155,18 +129,16 @@ def _bay_parser(table: Table, column: str, block: Block) -> Callable[[Any], int]
             raise ValueError(f"is outside the block ({low} to {high})")
         return bay
 
-    return parse
+    return table.read(column, parse, needed)
 
 
 def _kind(cell: Any) -> Kind:
     if kind := KINDS.get(term(cell)):
         return kind
+    moves = "discharge, load, gate in or gate out"
     if TRADES.fullmatch(term(cell)):
-        raise ValueError(
-            "gives no direction, since such a container is first stored and later retrieved. "
-            "Which is it: discharge, load, gate in or gate out?"
-        )
-    raise ValueError("is neither storage nor retrieval (nor discharge, load, gate in or gate out)")
+        raise ValueError(f"gives no direction, as such a box goes both in and out. Is it {moves}?")
+    raise ValueError(f"is neither storage nor retrieval (nor {moves})")
 
 
 def _side(cell: Any) -> str:

@@ -5,16 +5,17 @@ It takes good evidence: the whole header says so, and the cells bear it out. `Ti
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from difflib import get_close_matches
 from typing import Any
 
+from ascmodel.errors import InputError
 from ascmodel.files.cells import is_number, key
 from ascmodel.files.clock import is_clock, is_day
 from ascmodel.files.columns.headers import meaning, spaced, split_unit
 from ascmodel.files.columns.places import BAYS
-from ascmodel.files.table import Table, listed, typed
-from ascmodel.files.vocabulary import CLOSED, OF_THE_PAST, TOPICS, term
+from ascmodel.files.table import SHOWN, Table, listed, typed
+from ascmodel.files.vocabulary import OF_THE_PAST, TOPICS, term
 
 CODE = re.compile(r"(\d?[a-z]\w{0,3})((?:[-. ]\w+){2,})")  # a block, and a place in it
 OFTEN_MISSPELT = ("ready", "readytime", "releasetime", "arrival", "arrivaltime", "predecessor")
@@ -31,18 +32,20 @@ def topics(header: str) -> set[str]:
     return found - {"ready", "due", "duration"} if is_name else found
 
 
-def objections(table: Table, ids: Collection[str], settled: set[int]) -> Iterator[str]:
-    """For each unread column that cannot just be ignored: why, and what to type."""
-    blocks: dict[str, str] = {}
+def refuse_if_needed(table: Table, ids: Collection[str], settled: set[int]) -> None:
+    """Refuse the unread columns that cannot just be ignored, each with why and what to type."""
+    found, blocks = [], {}
     for at in sorted(table.filled.keys() - settled - set(table.columns.values())):
         header = table.label(at)
         if problem := _objection(table, at, ids):
-            yield f"column {header!r} {problem}; or give {typed('ignore_column', header)}."
+            found += [f"column {header!r} {problem}; or give {typed('ignore_column', header)}."]
         elif "block" in topics(header) and re.search("from|to|[起目源]", term(header)):
             blocks[header] = key(table.filled[at][0])
     if len(set(blocks.values())) > 1:
         ignore = " ".join(typed("ignore_column", header) for header in blocks)
-        yield f"columns {listed(blocks)} name different blocks; to go on, give {ignore}."
+        found += [f"columns {listed(blocks)} name different blocks; to go on, give {ignore}."]
+    if found:
+        raise InputError("\n".join(f"{table.name}, {each}" for each in found[:SHOWN]))
 
 
 def _objection(table: Table, at: int, ids: Collection[str]) -> str | None:
@@ -61,29 +64,11 @@ def _objection(table: Table, at: int, ids: Collection[str]) -> str | None:
     named = [name for cell in values for name in re.split(r"[\s,;]+", key(cell)) if name != "0"]
     long_ids = has_blanks and all(len(name) > 3 and not is_number(name) for name in named)
     if named and all(name in ids for name in named) and ("after" in about or long_ids):
-        return (
-            f"names other tasks. If each task must follow those, give {_read_as(header, 'after')}"
-        )
+        return f"names other tasks. If a task must follow those, give {_read_as(header, 'after')}"
     if "sequence" in about and len(values) > 1:
         return "is an order among the tasks. State it in a column 'after'"
     if "quantity" in about and any(re.match(r"(?!1([.,]0*)?(\D|$))\d", key(v)) for v in values):
         return "is a quantity, but a row is one container. Repeat the rows"
-    closed = [cell for cell in values if CLOSED.fullmatch(term(cell))]
-    if "status" in about and closed and (len(closed) < len(values) or has_blanks):
-        leave = " ".join(typed("where", f"{header}!={cell}") for cell in closed)
-        return f"marks tasks as done or cancelled. Leave them out with {leave}"
-    if "unit" in about and any(re.match("min|h(ou)?r|分|小时", key(cell)) for cell in values):
-        return "gives a unit of time. Put it in the times' header, as in 'ready (min)'"
-    return _unread_time(table, header, about, values, has_blanks)
-
-
-def _read_as(header: str, *names: str) -> str:
-    return " ".join(typed("column", f"{name}={header}") for name in names)
-
-
-def _unread_time(
-    table: Table, header: str, about: set[str], values: list[Any], has_blanks: bool
-) -> str | None:
     if not any(re.match(r"[\W0]*[1-9]", key(cell)) and not is_day(cell) for cell in values):
         return None
     if "duration" in about and not {"pickup_duration", "dropoff_duration"} <= table.columns.keys():
@@ -101,6 +86,10 @@ def _unread_time(
     return None
 
 
+def _read_as(header: str, *names: str) -> str:
+    return " ".join(typed("column", f"{name}={header}") for name in names)
+
+
 def _days(cells: list[Any]) -> set[str]:
     """The dates with which times begin."""
     found = (re.match(r"\w+[-/. 年]\w+[-/. 月,]+\d+", key(cell)[:30]) for cell in cells)
@@ -112,12 +101,11 @@ def _codes_disagree(table: Table, at: int) -> str | None:
     codes = [CODE.fullmatch(key(row.at(at))) for row in table.rows]
     if len(blocks := sorted({code[1].upper() for code in codes if code})) > 1:
         return f"names the blocks {listed(blocks)}"
-    bays = table.cells("bay") if "bay" in table.columns else []
     agree = [
         key(bay).lstrip("0") in re.split("[-. ]0*", code[2])
-        for code, bay in zip(codes, bays, strict=False)
+        for code, bay in zip(codes, table.cells("bay"), strict=True)
         if code and is_number(bay)
     ]
     if agree and not any(agree):
-        return f"gives other bays than {table.label(table.columns['bay'])!r}, perhaps the ship's"
+        return f"gives other bays than {table.heading('bay')!r}, perhaps the ship's"
     return None

@@ -11,8 +11,7 @@ from ascmodel.files.atomic import check_target
 from ascmodel.files.clock import DAY
 from ascmodel.files.schedules import saving
 from ascmodel.files.schedules.loading import options_under, seconds_of
-from ascmodel.files.schedules.plan import source_of
-from ascmodel.files.source import describe
+from ascmodel.files.source import describe, source_of
 from ascmodel.files.tasks import READING_OPTIONS, task_rows
 from ascmodel.model.block import BLOCK_OPTIONS
 from ascmodel.model.instance import Instance
@@ -67,7 +66,9 @@ def _report(result: Result, outputs: dict[str, Any]) -> int:
         print("ascmodel: no schedule was found in time", file=sys.stderr)
     if result.schedule and result.timed_out:
         print(f"ascmodel: {CUT_SHORT}; this is the best schedule so far", file=sys.stderr)
-    sys.stdout.write(saving.result_json(result) if "json" in outputs else f"{result}\n")
+    sys.stdout.write(
+        saving.to_json(saving.document_of(result)) if "json" in outputs else f"{result}\n"
+    )
     return 0 if result.schedule else 1
 
 

@@ -9,7 +9,7 @@ from PIL import Image
 
 import ascmodel
 from ascmodel import Block, Instance, Move, Schedule, Task, plot_gantt, plot_trajectories, solve
-from ascmodel.plots import common, fonts
+from ascmodel.plots import common, labels
 
 both_plots = pytest.mark.parametrize("plot", [plot_trajectories, plot_gantt])
 
@@ -163,8 +163,8 @@ def test_a_dense_plot_points_to_the_window(plot, caplog):
 @pytest.mark.parametrize("has_fonts", [True, False])
 def test_a_chinese_id_is_drawn_or_explained(plot, has_fonts, monkeypatch, caplog):
     if not has_fonts:
-        monkeypatch.setattr(fonts, "_installed", list)
-    elif fonts.families_for("箱")[1]:
+        monkeypatch.setattr(labels, "_installed", list)
+    elif labels.families_for("箱")[1]:
         pytest.skip("no Chinese font is installed")
     with warnings.catch_warnings(action="error"):  # matplotlib warns of each empty box
         ax = plot(solve(Instance([Task("A", 0, 9), Task("箱", 40, 30)]), "dispatch"))

@@ -6,7 +6,7 @@ import threading
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import psutil
@@ -58,7 +58,8 @@ def _end_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def connect(scheduler: str) -> Any:
+@contextmanager
+def connected(scheduler: str) -> Iterator[Any]:
     """A client of the Dask scheduler at an address, once that has a worker."""
     try:
         from distributed import Client
@@ -68,31 +69,25 @@ def connect(scheduler: str) -> Any:
         client = Client(scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"{option('scheduler')}: no scheduler at {scheduler} ({error})") from None
-    try:
+    with client:
         _wait_for_a_worker(client, scheduler)
-    except BaseException:
-        client.close()
-        raise
-    return client
+        yield client
 
 
 def _wait_for_a_worker(client: Any, scheduler: str) -> None:
     """Say so if there is none. It is no error: a cluster's workers may be in a queue."""
     if client.nthreads():
         return
-    print(
-        f"The Dask scheduler at {scheduler} has no workers. Waiting for one: "
-        f"start it with `dask worker {scheduler}`, or press Ctrl-C.",
-        file=sys.stderr,
-        flush=True,
-    )
+    remedy = f"start it with `dask worker {scheduler}`, or press Ctrl-C"
+    waiting = f"The Dask scheduler at {scheduler} has no workers. Waiting for one: {remedy}."
+    print(waiting, file=sys.stderr, flush=True)
     while not client.nthreads():
         time.sleep(POLL)
 
 
 def on_dask(jobs: list[tuple[int, Job]], scheduler: str) -> Iterator[tuple[int, Run]]:
     """Yield rows as they finish. The scheduler gives a lost worker's jobs to the others."""
-    with connect(scheduler) as client:
+    with connected(scheduler) as client:
         from distributed import as_completed
 
         # A closure is opaque to Dask, which would otherwise take the named tuples apart.

@@ -52,6 +52,7 @@ def run_grid(
     if workers is not None:
         whole(option("workers"), workers, 1, 1024)
     scheduler = scheduler or _environment("SCHEDULER", str)
+    cache = (_environment("CACHE", str) or CACHE) if cache is True else cache
     if isinstance(keep, str | os.PathLike | Schedule | Result | list | tuple):
         axes["keep"], keep = keep, False
     labels, jobs = [], []
@@ -69,7 +70,7 @@ def run_grid(
             shown = {k: _label(v) for k, v in point.items()}
             labels.append({"instance": name, "tasks": len(instance), **shown})
             jobs.append(Job(instance, options, bool(keep), fingerprint(), own_solver(options)))
-    rows = _finish(jobs, Store(_cache_folder(cache)), workers, scheduler, progress)
+    rows = _finish(jobs, Store(cache), workers, scheduler, progress)
     frame = pd.DataFrame([label | row for label, row in zip(labels, rows, strict=True)])
     first = list(dict.fromkeys(name for label in labels for name in label))
     return frame[first + [name for name in frame.columns if name not in first]]
@@ -77,17 +78,15 @@ def run_grid(
 
 def named(instances: Any) -> dict[str, Any]:
     """The grid's instances or task files by name."""
-    if isinstance(instances, Mapping):
-        found = dict(instances)
-    else:
-        single = isinstance(instances, Instance | str | os.PathLike | pd.DataFrame)
-        found = {}
-        for source in [instances] if single else instances:
-            is_path = isinstance(source, str | os.PathLike)
-            name = Path(source).stem if is_path else getattr(source, "name", "tasks")
-            if name in found:
-                raise InputError(f"two instances are named {name!r}; pass a dict to name them")
-            found[name] = source
+    if isinstance(instances, Instance | str | os.PathLike | pd.DataFrame):
+        instances = [instances]
+    found = dict(instances) if isinstance(instances, Mapping) else {}
+    for source in () if found else instances:
+        is_path = isinstance(source, str | os.PathLike)
+        name = Path(source).stem if is_path else getattr(source, "name", "tasks")
+        if name in found:
+            raise InputError(f"two instances are named {name!r}; pass a dict to name them")
+        found[name] = source
     if not found:
         raise InputError("the grid has no instances")
     return found
@@ -132,13 +131,12 @@ def _points(axes: dict[str, Any], settings: list[Mapping[str, Any]]) -> Iterator
     common = {*SHARED, *OF_INSTANCE}
     allowed = {point["method"]: common | set(options_of(point["method"])) for point in every}
     valid, seen = set().union(*allowed.values()), set()
+    windowed = "dynamic" in values.get("handshake", ())
     for point in every:
         for name in point.keys() - valid:
             raise unknown("option", name, valid)
         point = {name: v for name, v in point.items() if name in allowed[point["method"]]}
-        if point.get("handshake", "dynamic") != "dynamic" and "dynamic" in values.get(
-            "handshake", ()
-        ):
+        if windowed and point.get("handshake", "dynamic") != "dynamic":
             point.pop("window", None)
         # Two schedules, or two functions, may print alike.
         key = tuple((k, repr(v) if is_plain(v) else id(v)) for k, v in point.items())
@@ -148,18 +146,15 @@ def _points(axes: dict[str, Any], settings: list[Mapping[str, Any]]) -> Iterator
 
 
 def _values(name: str, given: Any) -> list[Any]:
-    values = list(given) if _is_axis(name, given) else [given]
+    """An axis's values. A reading option that may be repeated takes a list as its one value."""
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    if name in ("options", *FORMS):
+        is_list = isinstance(given, list | tuple)
+        several = name == "where" and is_list and any(isinstance(v, Mapping) for v in given)
+    values = list(given) if several else [given]
     if not values:
         raise InputError(f"the grid has no values for {name}")
     return [value.item() if hasattr(value, "item") else value for value in values]
-
-
-def _is_axis(name: str, given: Any) -> bool:
-    """Whether these are several values. Some reading options take a list as their one value."""
-    if name == "where":
-        return isinstance(given, list | tuple) and any(isinstance(v, Mapping) for v in given)
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    return several and name not in ("options", *FORMS)
 
 
 def _finish(
@@ -177,12 +172,6 @@ def _finish(
             store.put(keys[number], row)
             rows[number] = row
     return [job.named(rows[number]) for number, job in enumerate(jobs)]
-
-
-def _cache_folder(cache: PathLike | bool) -> Path | None:
-    if cache is True:
-        cache = _environment("CACHE", str) or CACHE
-    return None if isinstance(cache, bool) or cache == "off" else Path(cache).absolute()
 
 
 def _environment(name: str, parse: Any) -> Any:

@@ -3,6 +3,7 @@
 import hashlib
 import pickle
 import sys
+from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from functools import cache
@@ -11,15 +12,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ascmodel.errors import InputError
-from ascmodel.files.atomic import replacing
+from ascmodel.files.atomic import PathLike, replacing
 from ascmodel.model.instance import Instance
 from ascmodel.solving import solve
 
 Run = dict[str, Any]
-SOURCES = (
-    "*.py",
-    *(f"{part}/**/*.py" for part in ["batch", "ga", "milp", "model", "search", "solvers"]),
-)
+FOLDERS = ("batch", "ga", "milp", "model", "search", "solvers")
+SOURCES = ("*.py", *(f"{folder}/**/*.py" for folder in FOLDERS))
 LIBRARIES = ("numba", "numpy", "scipy", "deap", "pyomo", "highspy")
 
 
@@ -115,17 +114,14 @@ def run(numbered: tuple[int, Job]) -> tuple[int, Run]:
 class Store:
     """Finished runs, a file each. A folder that cannot be written only costs the resuming."""
 
-    def __init__(self, folder: Path | None) -> None:
-        self.folder = folder
+    def __init__(self, folder: PathLike | bool) -> None:
+        is_off = isinstance(folder, bool) or folder == "off"
+        self.folder = None if is_off else Path(str(folder)).absolute()
 
     def get(self, key: str | None) -> Run | None:
-        if not (self.folder and key):
-            return None
-        try:
-            row: Run = pickle.loads((self.folder / key).read_bytes())
-        except Exception:  # missing or damaged: run it again
-            return None
-        return row
+        with suppress(Exception):  # missing or damaged: run it again
+            return pickle.loads((self.folder / key).read_bytes()) if self.folder and key else None
+        return None
 
     def put(self, key: str | None, row: Run) -> None:
         if not (self.folder and key):

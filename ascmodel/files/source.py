@@ -8,6 +8,7 @@ from ascmodel.files.clock import Time, clock_text
 from ascmodel.files.columns.headers import TIMES
 from ascmodel.files.table import Table, listed, tally
 from ascmodel.model.block import Block
+from ascmodel.model.instance import Instance
 from ascmodel.model.task import Task
 
 CARRIED = 200  # other columns that are kept for the plan
@@ -27,6 +28,11 @@ class Source:
 
     def __str__(self) -> str:
         return self.notice
+
+
+def source_of(instance: Instance) -> Source:
+    """An empty one, unless the instance was read from a work list."""
+    return instance.source if isinstance(instance.source, Source) else Source("")
 
 
 def describe(block: Block) -> str:

@@ -1,11 +1,15 @@
-"""Naming the moves in a plot, and saying so where that cannot be done."""
+"""Naming the moves in a plot, in a font that can draw them, or saying why that cannot be done."""
 
 import logging
 import unicodedata
 from collections import Counter
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
+import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.transforms import offset_copy
@@ -13,7 +17,7 @@ from scipy.optimize import isotonic_regression
 
 from ascmodel.errors import unknown
 from ascmodel.model.schedule import Move, Schedule
-from ascmodel.plots import common, fonts
+from ascmodel.plots import common
 
 SIZE, PITCH, LEADER = 8, 9.5, 10  # points: the type, from one label to the next, the line to it
 LONGEST = 20  # characters
@@ -25,19 +29,20 @@ NO_FONT = (
     "no installed font can draw some of the ids, so #n stands for the task at position n, "
     "counted from 0; install one that can, such as Noto Sans CJK"
 )
+# These hold boxes, TeX's symbols or bitmaps in place of characters.
+UNFIT = ("Last Resort", "LastResort", ".", "cm", "STIX", "Noto Color", "Apple Color")
 
 
 class Labels:
     """The text of each move in a time window: its task's id, or its subtask number."""
 
-    def __init__(self, schedule: Schedule, kind: Any, window: common.Window | None) -> None:
+    def __init__(self, schedule: Schedule, kind: Any, moves: list[Move]) -> None:
         if kind not in ("task", "subtask", None, True, False):
             raise unknown("kind of label", kind, ("task", "subtask"))
         self._schedule = schedule
         self._notes: list[str] = []
         self._texts: dict[Move, str] = {}
         self._families: list[str] | None = None
-        moves = common.in_view(schedule, common.time_window(schedule, window))
         if kind and len(moves) > 2 * common.STRIPS * common.MOVES_PER_STRIP:
             self._notes.append(TOO_DENSE)
         elif kind == "subtask":
@@ -52,9 +57,8 @@ class Labels:
     @property
     def lane(self) -> float:
         """The height, in points, of a row of upright labels."""
-        return (
-            LEADER + 4 + 0.68 * SIZE * max([1.5, *map(_width, self._texts.values())]) if self else 0
-        )
+        longest = max([1.5, *map(_width, self._texts.values())])
+        return LEADER + 4 + 0.68 * SIZE * longest if self else 0
 
     @property
     def are_short(self) -> bool:
@@ -65,23 +69,17 @@ class Labels:
         style |= {"size": SIZE, "family": self._families, "in_layout": False}
         return common.write(ax, x, y, self._texts[move], **style)
 
-    def fit(self, ax: Axes, moves: list[Move]) -> bool:
-        """Whether the axes have room for each crane's lane of labels. If not, that is noted."""
-        width, height = common.size_in_points(ax)
+    def in_lanes(self, ax: Axes, moves: list[Move], window: common.Window) -> bool:
+        """Add a lane of labels below the plot for the sea crane, and above for the other.
+
+        A bar spans each move, and a line joins it to its label. False if there is no room.
+        """
+        width, height = (pixels * 72 / ax.figure.dpi for pixels in ax.bbox.size)
+        (bottom, top), (start, end) = ax.get_ylim(), window
         most = max(Counter(move.crane for move in moves).values(), default=0)
         if most * PITCH > width or 2 * self.lane > 0.85 * height:
             self._notes.append(TOO_DENSE)
             return False
-        return True
-
-    def in_lanes(self, ax: Axes, moves: list[Move], window: common.Window) -> None:
-        """Add a lane of labels below the plot for the sea crane, and above for the other.
-
-        A bar spans each move, and a line joins it to its label.
-        """
-        (width, height), (bottom, top) = common.size_in_points(ax), ax.get_ylim()
-        start, end = window
-        most = max(Counter(move.crane for move in moves).values(), default=0)
         # Level labels are easier to read, where they would fill at most half the width.
         level = most * (self.lane - LEADER) < width / 2
         pitch = (self.lane - LEADER if level else PITCH) * (end - start) / width
@@ -101,6 +99,7 @@ class Labels:
             style = {"va": "bottom" if outward > 0 else "top", "transform": clear}
             for move, place in zip(own, places, strict=True):
                 self.write(ax, place, foot, move, rotation=0 if level else 90, **style)
+        return True
 
     def explain(self, ax: Axes, *, on_figure: bool) -> None:
         """Warn of what could not be labelled; `on_figure`, write that under the plot too."""
@@ -113,7 +112,7 @@ class Labels:
 
     def _names(self, ids: set[str]) -> dict[str, str]:
         names = {name: _shortened(" ".join(name.split())) for name in ids}
-        self._families, missing = fonts.families_for("".join(names.values()))
+        self._families, missing = families_for("".join(names.values()))
         if missing:
             self._notes.append(NO_FONT)
             for row, task in enumerate(self._schedule.instance.tasks):
@@ -137,3 +136,40 @@ def _spread(wanted: list[float], pitch: float, window: common.Window) -> list[fl
     packed = isotonic_regression(np.array(wanted) - steps).x
     places = packed.clip(window[0] + pitch / 2, window[1] - pitch / 2 - steps[-1]) + steps
     return [float(place) for place in places]
+
+
+def families_for(text: str) -> tuple[list[str], set[str]]:
+    """The font families to draw a text with, and its characters that none of them has."""
+    families, missing = list(plt.rcParams["font.family"]), set(text)
+    for family in families:
+        missing -= _characters(font_manager.findfont(font_manager.FontProperties(family=[family])))
+    for family, file in _installed() if missing else []:
+        if found := missing & _characters(file):
+            families.append(family)
+            missing -= found
+        if not missing:
+            break
+    return families, missing
+
+
+@cache
+def _installed() -> list[tuple[str, str]]:
+    """Each upright family with a file of it, regular and sans-serif ones first."""
+    manager = font_manager.fontManager
+    # matplotlib lists the fonts only once, so it misses those that were installed later.
+    for file in sorted(set(font_manager.findSystemFonts()) - {f.fname for f in manager.ttflist}):
+        with suppress(OSError, RuntimeError, ValueError):
+            manager.addfont(file)
+    fonts = [f for f in manager.ttflist if f.style == "normal" and not f.name.startswith(UNFIT)]
+    fonts.sort(
+        key=lambda f: (f.weight != 400, "Sans" not in f.name and "Hei" not in f.name, f.name)
+    )
+    return [(font.name, font.fname) for font in fonts]
+
+
+@cache
+def _characters(file: str) -> frozenset[str]:
+    try:
+        return frozenset(map(chr, font_manager.get_font(file).get_charmap()))
+    except (OSError, RuntimeError):  # a damaged font, or one that cannot be scaled
+        return frozenset()

@@ -1,5 +1,6 @@
 """The time-bay diagram."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,10 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import offset_copy
 
 from ascmodel.model.block import CRANES
-from ascmodel.model.paths import Segment, crane_path
 from ascmodel.model.result import Result
 from ascmodel.model.schedule import Move, Schedule
-from ascmodel.plots import common, events
-from ascmodel.plots.labels import Labels
+from ascmodel.plots import common
+from ascmodel.plots.chart import NOW, STYLES, Chart, marked_lifts
 
 # By activity: the name in the legend, the width and the dashes of the line.
 LINES: dict[str, tuple[str, float, Any]] = {
@@ -46,18 +46,15 @@ def plot_trajectories(
     crowd they are left out, with a warning. Without `ax`, a long schedule wraps and the top axes
     is returned.
     """
-    schedule = common.schedule_of(source)
-    block, names = schedule.block, Labels(schedule, labels, window)
-    strips = common.strips(schedule, ax, window, 2.8 + 2 * names.lane / 72)
-    paths = {crane: crane_path(schedule, crane) for crane in CRANES}
-    bands, marked = _bands(schedule), events.marked_lifts(source)
-    for axes, (start, end) in strips:
+    chart = Chart(source, ax, window, labels, 2.8)
+    schedule, block, marked = chart.schedule, chart.schedule.block, chart.marked
+    bands = _bands(schedule)
+    for axes, (start, end) in chart.strips:
         moves = common.in_view(schedule, (start, end))
         scale = min(1, max(0.4, common.MOVES_PER_STRIP / max(len(moves), 1)))
-        for crane, path in paths.items():
-            seen = [s for s in path if s.end >= start and s.start <= end]
+        for crane in CRANES:
             for activity, (name, width, dashes) in LINES.items():
-                pieces = [s for s in seen if s.activity == activity]
+                pieces = chart.pieces(crane, activity, start, end)
                 lines = [[(s.start, s.origin), (s.end, s.destination)] for s in pieces]
                 style = {"colors": common.COLOURS[crane], "lw": scale * width, "ls": dashes}
                 axes.add_collection(LineCollection(lines, gid=f"{crane}-{name}", **style))
@@ -69,7 +66,7 @@ def plot_trajectories(
         held = [h for h in schedule.interferences if start <= h.time <= end]
         axes.plot([h.time for h in held], [h.bay for h in held], ms=5 * scale, **CROSS)
         for name, lifts in marked.items():
-            style = events.STYLES[name] | {"ms": scale * events.STYLES[name]["ms"]}
+            style = STYLES[name] | {"ms": scale * STYLES[name]["ms"]}
             axes.plot([x.start for x in lifts], [x.bay for x in lifts], gid=name, **style)
         for time, bay in _starts(schedule):
             if start <= time <= end:
@@ -78,16 +75,7 @@ def plot_trajectories(
         axes.set(xlim=(start, end + 0.005 * (end - start)), ylim=(-margin, block.land + margin))
         ticks = MaxNLocator(5, steps=[1, 2, 5, 10], integer=True).tick_values(0, block.land)
         axes.set(yticks=[bay for bay in ticks if 0 <= bay <= block.land], ylabel="Position (bay)")
-    if legend:
-        common.legend_above(strips[0][0], legend_handles(source))
-    if ax is None:
-        common.lay_out(strips[0][0])
-    for axes, part in strips if names else []:
-        moves = common.in_view(schedule, part)
-        if not _label_paths(axes, schedule, paths, moves, names) and names.fit(axes, moves):
-            names.in_lanes(axes, moves, part)
-    names.explain(strips[0][0], on_figure=ax is None)
-    return strips[0][0]
+    return chart.finish(legend_handles(source) if legend else [], partial(_label, chart))
 
 
 def legend_handles(*sources: Result | Schedule) -> list[Line2D]:
@@ -106,8 +94,8 @@ def legend_handles(*sources: Result | Schedule) -> list[Line2D]:
         if _starts(schedule):
             styles["start position"] = START
         if schedule.now is not None:
-            styles["now"] = common.NOW
-        styles |= {name: events.STYLES[name] for name in events.marked_lifts(source)}
+            styles["now"] = NOW
+        styles |= {name: STYLES[name] for name in marked_lifts(source)}
     return [Line2D([], [], label=name, solid_capstyle="butt", **styles[name]) for name in styles]
 
 
@@ -121,7 +109,7 @@ def _starts(schedule: Schedule) -> list[tuple[float, float]]:
 
 def _bands(schedule: Schedule) -> list[list[tuple[float, int]]]:
     """Lines where a bay serves for handovers: all along, while a container waits, or near lifts."""
-    block, relays = schedule.block, events.relays(schedule)
+    block, relays = schedule.block, common.relays(schedule)
     if isinstance(block.handshake, int):
         spans: list[tuple[float, float, int]] = [(0, schedule.makespan, block.handshake)]
     elif block.handshake == "flexible":
@@ -133,35 +121,31 @@ def _bands(schedule: Schedule) -> list[list[tuple[float, int]]]:
     return [[(first, bay), (last + block.handling_time, bay)] for first, last, bay in spans]
 
 
-def _label_paths(
-    ax: Axes, schedule: Schedule, paths: dict[str, list[Segment]], moves: list[Move], names: Labels
-) -> bool:
-    """Put each label on its move's loaded run, if all of them find a free spot there."""
-    if not names.are_short or len(moves) > ON_PATH:
-        return False
-    (start, end), texts = ax.get_xlim(), list[Any]()
+def _label(chart: Chart, ax: Axes, moves: list[Move], window: common.Window) -> None:
+    """Put each label on its move's loaded run if all find a free spot there, and else in lanes."""
+    names, placed = chart.names, dict[Any, Any]()
     box = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.9}
-    # Backwards, so that of a move's two runs around a wait the first is kept.
-    runs = {s.subtask: s for path in paths.values() for s in path[::-1] if s.activity == "loaded"}
-    taken: list[Any] = []
-    for move in moves:
-        if run := runs.get(move.id):
+
+    def place(move: Move) -> bool:
+        loaded = chart.pieces(move.crane, "loaded", move.pickup_start, move.dropoff_start)
+        if run := next((s for s in loaded if s.subtask == move.id), None):
             ends = [run.start, run.end], [run.origin, run.destination]
             spots = list(zip(*(np.interp(ALONG, [0, 1], end) for end in ends), strict=True))
         else:  # a rehandle has no run, so its label stands beside it
-            spots = [(move.dropoff_start, move.origin + a * schedule.block.land) for a in BESIDE]
-        spots = [spot for spot in spots if start < spot[0] < end]
+            spots = [
+                (move.dropoff_start, move.origin + a * chart.schedule.block.land) for a in BESIDE
+            ]
+        spots = [spot for spot in spots if window[0] < spot[0] < window[1]]
         for time, bay in spots:
             text = names.write(ax, time, bay, move, bbox=box, zorder=5)
             extent = text.get_window_extent().padded(1)
-            if not extent.count_overlaps(taken):
-                taken.append(extent)
-                texts.append(text)
-                break
+            if not extent.count_overlaps(list(placed.values())):
+                placed[text] = extent
+                return True
             text.remove()
-        else:
-            if spots:
-                for text in texts:
-                    text.remove()
-                return False
-    return True
+        return not spots
+
+    if not (names.are_short and len(moves) <= ON_PATH and all(map(place, moves))):
+        for text in placed:
+            text.remove()
+        names.in_lanes(ax, moves, window)

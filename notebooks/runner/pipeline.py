@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from ascmodel.batch.executors import connect
+from ascmodel.batch.executors import connected
 from ascmodel.batch.grid import CACHE
 from ascmodel.errors import InputError, option, whole
 from ascmodel.files.atomic import PathLike
@@ -49,7 +49,8 @@ def reproduce(
     if workers is not None:
         env["ASCMODEL_WORKERS"] = str(whole(option("workers"), workers, 1, 1024))
     if scheduler:
-        connect(scheduler).close()
+        with connected(scheduler):  # fails, or waits for a worker, where the user sees it
+            pass
         env["ASCMODEL_SCHEDULER"] = scheduler
     try:
         work.mkdir(parents=True, exist_ok=True)

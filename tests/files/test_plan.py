@@ -74,7 +74,7 @@ def test_any_column_of_a_frame_reaches_the_plan():
 
 
 def test_columns_that_would_make_a_plan_unreadable_are_left_out_and_named(monkeypatch, caplog):
-    monkeypatch.setattr("ascmodel.files.schedules.plan.MEGABYTES", 0.002)
+    monkeypatch.setattr("ascmodel.files.schedules.saving.MEGABYTES", 0.002)
     write_schedule(ascmodel.solve(read(f"from,to,Owner,Note\n0,5,x,{'y' * 2000}")), "plan.xlsx")
     assert "Owner" in plan_rows()[0] and "Note" not in plan_rows()[0] and "'Note'" in caplog.text
 

@@ -10,9 +10,8 @@ from ascmodel.errors import InputError, number, option
 from ascmodel.files.atomic import PathLike
 from ascmodel.files.clock import DAY, Time, clock_text, parse_time
 from ascmodel.files.options import with_file
-from ascmodel.files.schedules.plan import source_of
 from ascmodel.files.schedules.stored import ScheduleFile, seconds_after
-from ascmodel.files.source import Source
+from ascmodel.files.source import Source, source_of
 from ascmodel.files.tasks import READING_OPTIONS, read_tasks
 from ascmodel.model.block import BLOCK_OPTIONS, block_from
 from ascmodel.model.checker import check
@@ -61,16 +60,14 @@ def read_kept(
     The plan comes on its own block, and with its own tasks as they were when it was made.
     """
     plan = keep.schedule if isinstance(keep, Result) else keep
-    if isinstance(plan, Schedule):
-        start = source_of(plan.instance).start
-    elif isinstance(plan, str | os.PathLike):
+    if isinstance(plan, str | os.PathLike):
         file = ScheduleFile(plan)
-        plan, start = _by_id(file.schedule(instance)), file.start
-        plan = _as_planned(file, plan)
+        plan = _as_planned(file, _by_id(file.schedule(instance)))
         file.refuse_half_edits(plan)
-    else:
+    if not isinstance(plan, Schedule):
         raise InputError(f"{option('keep')} must be a schedule, or the name of a schedule file")
-    start = start or source_of(instance).start  # a schedule from elsewhere may not state it
+    # A schedule from elsewhere may not state its start.
+    start = source_of(plan.instance).start or source_of(instance).start
     now = seconds_of(option("now"), now, start, plan.makespan)
     return _rebased(instance, start, now), plan, now
 

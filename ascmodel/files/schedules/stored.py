@@ -8,10 +8,9 @@ from typing import Any
 from ascmodel.errors import InputError, number
 from ascmodel.files.atomic import PathLike
 from ascmodel.files.cells import Row, Sheet, plain, text, whole, word
-from ascmodel.files.clock import DAY, AmbiguousDate, Time, parse_time
+from ascmodel.files.clock import DAY, Time, parse_time
 from ascmodel.files.columns.finding import Header, find_header
 from ascmodel.files.columns.times import parse_start
-from ascmodel.files.schedules.plan import MEGABYTES
 from ascmodel.files.sheets.opening import open_sheets
 from ascmodel.files.sheets.text import decode, read_bytes
 from ascmodel.files.table import Table, listed
@@ -23,6 +22,7 @@ from ascmodel.model.result import FORMAT
 from ascmodel.model.schedule import Move, Schedule
 from ascmodel.model.tolerance import tidy
 
+MEGABYTES = 400  # room for the schedule of the largest task file
 NEEDED = Move._fields[1:]
 CONSTANTS = (*BLOCK_OPTIONS, "clock_start", "format", "now", "makespan_weight", "notice")
 TASK_FACTS = ("ready", "due", "delay_weight", "pickup_duration", "dropoff_duration")
@@ -143,10 +143,7 @@ def seconds_after(start: Time, time: Time, near: float) -> float:
 
 def _readings(cell: Any) -> list[Time]:
     """A spreadsheet may have saved a date with its day or its month first."""
-    try:
-        return [parse_time(cell)]
-    except AmbiguousDate:
-        return [parse_time(cell, order) for order in ("dd/mm", "mm/dd")]
+    return [parse_time(cell, order) for order in ("dd/mm", "mm/dd")]
 
 
 def _agrees(time: Time, start: Time | None, seconds: float) -> bool:

@@ -14,7 +14,7 @@ from ascmodel.model.block import CRANES, Block
 from ascmodel.model.paths import Segment, crane_path
 from ascmodel.model.schedule import Schedule
 from ascmodel.model.tolerance import FILE_TOLERANCE
-from ascmodel.plots import common, plot_trajectories, yard
+from ascmodel.plots import animation, common, plot_trajectories
 from ascmodel.plots.trajectories import legend_handles
 
 Paths = Mapping[str, Sequence[Segment]]  # by crane
@@ -39,9 +39,9 @@ def positions(schedule: Schedule, time: float) -> pd.DataFrame:
 def side_view(block: Block, cranes: pd.DataFrame) -> Figure:
     """The block from the side, with its cranes at their `positions`."""
     figure, ax = plt.subplots(figsize=(10, 2.1))
-    yard.draw_block(ax, block, {int(block.handshake)})
+    animation.draw_block(ax, block, {int(block.handshake)})
     for crane, bay, carrying in zip(cranes.crane, cranes.bay, cranes.carrying, strict=True):
-        yard.draw_crane(ax, crane, bay, 1 if carrying else None)
+        animation.draw_crane(ax, crane, bay, 1 if carrying else None)
     return figure
 
 

@@ -119,6 +119,15 @@ def test_an_overnight_plan_passes_after_a_spreadsheet_has_saved_it(kind):
         assert ascmodel.check(read_schedule(path, f"{path.stem.split('-')[0]}.txt")) == []
 
 
+@pytest.mark.parametrize("form", ["%d/%m/%Y %H:%M:%S", "%m/%d/%Y %H:%M:%S"])
+@pytest.mark.parametrize("day", ["2026-03-02 ", "2026-03-25 "])
+def test_a_spreadsheet_may_save_a_date_with_its_day_or_its_month_first(day, form):
+    result = ascmodel.solve(read(WORK.format(day)), "dispatch")
+    write_schedule(result, "plan.xlsx")
+    pd.read_excel("plan.xlsx").to_csv("plan.csv", index=False, date_format=form)
+    assert read_schedule("plan.csv", "t.csv") == result.schedule
+
+
 def test_a_plan_saved_on_its_summary_is_still_read():
     result = ascmodel.solve(read(WORK.format("")))
     write_schedule(result, "plan.xlsx")

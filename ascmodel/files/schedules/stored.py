@@ -8,7 +8,7 @@ from typing import Any
 from ascmodel.errors import InputError, number
 from ascmodel.files.atomic import PathLike
 from ascmodel.files.cells import Row, Sheet, plain, text, whole, word
-from ascmodel.files.clock import DAY, Time, parse_time
+from ascmodel.files.clock import DAY, AmbiguousDate, Time, parse_time
 from ascmodel.files.columns.finding import Header, find_header
 from ascmodel.files.columns.times import parse_start
 from ascmodel.files.sheets.opening import open_sheets
@@ -143,7 +143,10 @@ def seconds_after(start: Time, time: Time, near: float) -> float:
 
 def _readings(cell: Any) -> list[Time]:
     """A spreadsheet may have saved a date with its day or its month first."""
-    return [parse_time(cell, order) for order in ("dd/mm", "mm/dd")]
+    try:
+        return [parse_time(cell)]
+    except AmbiguousDate:
+        return [parse_time(cell, order) for order in ("dd/mm", "mm/dd")]
 
 
 def _agrees(time: Time, start: Time | None, seconds: float) -> bool:

@@ -35,15 +35,10 @@ def tournament(population: list[Individual], rng: random.Random) -> list[Individ
 
 
 def pmx(mother: Ints, father: Ints, rng: random.Random, variant: str = "deap") -> tuple[Ints, Ints]:
-    """Partially matched crossover between two random cuts."""
-    start, stop = cut_points(len(mother), rng)
+    """Partially matched crossover between two random cuts, drawn as DEAP draws them."""
+    a, b = rng.randrange(len(mother) + 1), rng.randrange(len(mother))
+    start, stop = (a, b + 1) if a <= b else (b, a)
     return PMX[variant](mother, father, start, stop)
-
-
-def cut_points(size: int, rng: random.Random) -> tuple[int, int]:
-    """The ends of a stretch `genes[start:stop]`, drawn as DEAP draws them."""
-    a, b = rng.randrange(size + 1), rng.randrange(size)
-    return (a, b + 1) if a <= b else (b, a)
 
 
 @compiled

@@ -7,13 +7,12 @@
 """
 
 import math
-from functools import partial
 from typing import Any
 
 from ascmodel.errors import InputError, option, unknown, whole
 from ascmodel.milp import forms, solutions
-from ascmodel.milp.running import Answer, Solver, SolverError, Stopped
-from ascmodel.milp.units import SolverUnits, Units
+from ascmodel.milp.running import Solver, Stopped
+from ascmodel.milp.units import Units
 from ascmodel.model.checker import check
 from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective, objective_of
@@ -39,7 +38,7 @@ def model_of(
     check_request(instance, "milp", {}, objective)
     _check_fits(instance, form)
     aim = objective_of(instance, objective, makespan_weight)
-    return forms.build(instance, form, aim, Units())[0]
+    return forms.build(instance, form, aim, Units(instance))[0]
 
 
 def solve(
@@ -60,49 +59,30 @@ def solve(
     _check_fits(instance, form)
     if node_limit is not None:
         node_limit = whole(option("node_limit"), node_limit, 1, 2**31 - 1)
-    start, units = _first_schedule(instance, warm_start), SolverUnits(instance, objective)
-    run = partial(_run, Solver(solver, effort, node_limit), instance, form, objective, units)
+    start, units = _first_schedule(instance, warm_start), Units(instance, objective)
+    engine = Solver(solver, effort, node_limit)
+
+    def run(start: Schedule | None, tie: bool = False) -> tuple[Schedule | None, float]:
+        """The better of the solver's schedule and `start`, and the solver's bound."""
+        try:
+            model, p = forms.build(instance, form, objective, units, start, tie, engine.checkpoint)
+            has_solution, bound = engine.solve(model, warm_start=start is not None)
+        except Stopped:
+            return start, 0
+        found = solutions.extract(model, p) if has_solution else None
+        return objective.better(found, start or found) if found else start, bound
+
     default = DEFAULT_SECONDS if effort.time_limit is None and node_limit is None else math.inf
     with effort.at_most(default), effort.clock("milp", effort.remaining):
-        schedule, answer = run(start)
+        schedule, bound = run(start)
         if objective.delay and schedule and not effort.stopped:
-            schedule = run(schedule, break_tie=True)[0]
+            schedule = run(schedule, tie=True)[0]
 
-    value, bound = objective.cost(schedule)[0], units.safe_bound(answer.bound)
+    value, bound = objective.cost(schedule)[0], units.safe_bound(bound)
     if not objective.meets(bound, min(value, objective.cost(dispatched(instance))[0])):
         bound = 0  # a schedule in hand refutes it, so the solver's arithmetic has failed
     details = {"form": form, "solver": solver, "solver_bound": bound}
-    effort.timed_out |= answer.timed_out
     return Solution(schedule, Bound(bound, PROOF if objective.meets(value, bound) else ""), details)
-
-
-def _run(
-    solver: Solver,
-    instance: Instance,
-    form: str,
-    objective: Objective,
-    units: Units,
-    start: Schedule | None,
-    break_tie: bool = False,
-) -> tuple[Schedule | None, Answer]:
-    """Build the model and solve it. The schedule is the solver's, unless `start` is better."""
-    checkpoint = solver.checkpoint
-    try:
-        model, p = forms.build(
-            instance, form, objective, units, start, break_tie=break_tie, checkpoint=checkpoint
-        )
-        answer = solver.solve(model, warm_start=start is not None)
-    except Stopped:
-        return start, Answer(timed_out=not solver.effort.interrupted)
-    if not answer.found:
-        return start, answer
-    found = solutions.extract(model, p)
-    if faults := check(found):
-        raise SolverError(
-            f"the MILP solver's answer is no schedule ({faults[0]}); its tolerances may be too "
-            "coarse for these times, so use --method search"
-        )
-    return objective.better(found, start or found), answer
 
 
 def _check_fits(instance: Instance, form: str) -> None:

@@ -25,7 +25,6 @@ def build(
     objective: Objective,
     units: Units,
     start: Schedule | None = None,
-    *,
     break_tie: bool = False,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> tuple[Any, Parameters]:

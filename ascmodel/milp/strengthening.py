@@ -27,30 +27,18 @@ class TightParameters(Parameters):
         for i, j in self.legs:
             before[j][i] = self.delta
         order = list(TopologicalSorter(before).static_order())
+        earliest, latest, tau = self.earliest, self.latest, self.tau
+        carry = {j: self.duration(j) - tau[j, "T"] for j in order}  # from one lift to the next
         for j in order:
-            self._raise_head(j, before[j])
+            waits = [earliest[i, "T"] + tau[i, "T"] + gap for i, gap in before[j].items()]
+            earliest[j, "S"] = max(earliest[j, "S"], self.T0(j), *waits)
+            earliest[j, "T"] = max(earliest[j, "T"], earliest[j, "S"] + carry[j])
         self.tail = dict.fromkeys(self.J, 0.0)
         for j in reversed(order):
-            self._pass_back_tail(j, before[j])
-
-    def _raise_head(self, j: int, before: dict[int, float]) -> None:
-        waits = [self.earliest_end(i) + gap for i, gap in before.items()]
-        head = self.earliest[j, "S"] = max(self.earliest[j, "S"], self.T0(j), *waits)
-        self.earliest[j, "T"] = max(self.earliest[j, "T"], head + self._between_lifts(j))
-
-    def _pass_back_tail(self, j: int, before: dict[int, float]) -> None:
-        latest = self.latest
-        latest[j, "S"] = min(latest[j, "S"], latest[j, "T"] - self._between_lifts(j))
-        for i, gap in before.items():
-            self.tail[i] = max(self.tail[i], gap + self.duration(j) + self.tail[j])
-            latest[i, "T"] = min(latest[i, "T"], latest[j, "S"] - gap - self.tau[i, "T"])
-
-    def _between_lifts(self, i: int) -> float:
-        """The least time from the start of a subtask's pick-up to the start of its set-down."""
-        return self.duration(i) - self.tau[i, "T"]
-
-    def earliest_end(self, i: int) -> float:
-        return self.earliest[i, "T"] + self.tau[i, "T"]
+            latest[j, "S"] = min(latest[j, "S"], latest[j, "T"] - carry[j])
+            for i, gap in before[j].items():
+                self.tail[i] = max(self.tail[i], gap + self.duration(j) + self.tail[j])
+                latest[i, "T"] = min(latest[i, "T"], latest[j, "S"] - gap - tau[i, "T"])
 
     def M(self, before: LiftIndex | None, gap: float, after: LiftIndex) -> float:
         latest_end = self.latest[before] + self.tau[before] if before else 0

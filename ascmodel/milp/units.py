@@ -12,30 +12,18 @@ from ascmodel.solvers import rounding
 
 
 class Units:
-    """Seconds and weights as the instance has them, for a model that a person will read."""
-
-    second = 1.0  # in the model's unit of time
-    weight = 1.0  # a weight of 1 in the model's unit of weight
-    offset = 0.0  # the part of the objective that every schedule has, and the model leaves out
-
-    def time(self, moment: float) -> float:
-        return moment * self.second
-
-    def due(self, task: Task, due: float) -> float:
-        return self.time(due)
-
-    def to_model(self, value: float) -> float:
-        """A value of the objective, in these units."""
-        return (value - self.offset) * self.second * self.weight
-
-
-class SolverUnits(Units):
     """Scaled times and weights, on a clock that skips the stretches in which nothing can happen.
 
-    A task that is due before its release is due then, and the rest of its delay is in the offset.
+    Without an objective they are the instance's own, for a model that a person will read.
     """
 
-    def __init__(self, instance: Instance, objective: Objective) -> None:
+    def __init__(self, instance: Instance, objective: Objective | None = None) -> None:
+        self.second = self.weight = 1.0  # a second, and a weight of 1, in the model's units
+        self.skipped: list[tuple[int, int]] = []
+        self.release: dict[str, float] = {}  # the last ready time that each task must wait for
+        self.offset = 0.0  # the part of the objective that every schedule has, left out here
+        if objective is None:
+            return
         tasks, work, self.tolerance = instance.tasks, longest_work(instance), objective.tolerance
         weights = {objective.makespan, *(objective.delay * task.delay_weight for task in tasks)}
         heaviest_first = sorted(weights - {0}, reverse=True) or [1]
@@ -48,7 +36,6 @@ class SolverUnits(Units):
         readies = sorted({0, *(task.ready for task in tasks)})
         gaps = ((math.ceil(a + work), math.floor(b - work)) for a, b in pairwise(readies))
         self.skipped = [(start, end) for start, end in gaps if start < end]
-        self.release: dict[str, float] = {}  # the last ready time that each task must wait for
         for name in TopologicalSorter({task.id: task.after for task in tasks}).static_order():
             task = instance.by_id[name]
             self.release[name] = max([task.ready, *(self.release[other] for other in task.after)])
@@ -64,7 +51,12 @@ class SolverUnits(Units):
         return (moment - skipped) * self.second
 
     def due(self, task: Task, due: float) -> float:
-        return self.time(max(due, self.release[task.id]))
+        """A task is due no sooner than its release. The rest of its delay is in the offset."""
+        return self.time(max(due, self.release.get(task.id, due)))
+
+    def to_model(self, value: float) -> float:
+        """A value of the objective, in these units."""
+        return (value - self.offset) * self.second * self.weight
 
     def safe_bound(self, bound: float) -> float:
         """A solver's bound in the instance's units, rounded to what the optimum can be."""

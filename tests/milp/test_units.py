@@ -3,7 +3,6 @@
 import pytest
 
 from ascmodel import Block, Instance, Task, milp, solve
-from ascmodel.milp import running
 
 
 def weighted(ends, weight):
@@ -77,6 +76,6 @@ def test_of_equal_delays_the_shortest_schedule_is_taken(form):
 
 
 def test_a_bound_above_a_known_schedule_is_dropped(monkeypatch):
-    monkeypatch.setattr(milp.Solver, "solve", lambda *_, **__: running.Answer(bound=10_000))
+    monkeypatch.setattr(milp.Solver, "solve", lambda *_, **__: (False, 10_000))
     result = solve(Instance([(0, 27), (40, 9)]), "milp")
     assert (result.status, result.details["solver_bound"]) == ("unsolved", 0)

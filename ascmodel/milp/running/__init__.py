@@ -5,12 +5,11 @@ while it solves. And on a large model a solver looks at the clock, or for Ctrl-C
 A process of its own shares nothing with the caller, and can be ended at any moment.
 """
 
-import io
 import math
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from types import SimpleNamespace
 from typing import Any
 
 import cloudpickle
@@ -21,8 +20,6 @@ from ascmodel.errors import InputError, option
 from ascmodel.milp.running import process
 from ascmodel.solvers.effort import Effort
 
-WITH_NODE_LIMIT = ("highs", "gurobi", "cplex", "scip", "cbc")
-
 
 class SolverError(InputError):
     """The solver failed or refused the model, which is not the same as finding no schedule."""
@@ -30,15 +27,6 @@ class SolverError(InputError):
 
 class Stopped(Exception):
     """Time ran out, or Ctrl-C came, before the solver had the model."""
-
-
-@dataclass(frozen=True)
-class Answer:
-    """How a run ended. If `found`, the model's variables hold the solver's best solution."""
-
-    found: bool = False
-    bound: float = -math.inf
-    timed_out: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,18 +39,14 @@ class Solver:
 
     def __post_init__(self) -> None:
         if self.name != "highs":
-            _require(str(self.name))
-        if self.node_limit and not any(family in self.name for family in WITH_NODE_LIMIT):
-            raise InputError(
-                f"{option('node_limit')} needs HiGHS, Gurobi, CPLEX, SCIP or CBC, not {self.name!r}"
-            )
+            _require(str(self.name), self.node_limit)
 
     def checkpoint(self) -> None:
         if self.effort.stopped:
             raise Stopped
 
-    def solve(self, model: Any, warm_start: bool) -> Answer:
-        """Minimize the model's objective. With `warm_start`, its variables hold a solution."""
+    def solve(self, model: Any, warm_start: bool) -> tuple[bool, float]:
+        """Minimize. Return whether the variables now hold a solution, and the solver's bound."""
         variables = list(model.component_data_objects(pyo.Var))
         job: dict[str, Any] = {
             "warm_start": warm_start,
@@ -71,9 +55,8 @@ class Solver:
             "deadline": time.time() + self.effort.remaining,
         }
         if self.name == "highs":  # whose process need not spend a second on loading Pyomo
-            file = _StoppableFile(self.checkpoint)
-            names = LPWriter().write(model, file).symbol_map.byObject
-            job |= {"lp": file.getvalue(), "start": {names[id(v)]: v.value for v in variables}}
+            lp, names = self._as_lp_file(model)
+            job |= {"lp": lp, "start": {names[id(v)]: v.value for v in variables}}
             news = process.run("with_highs", job, self.effort)
         else:
             job |= {"model": model, **_solver_fields(self.name)}
@@ -82,20 +65,19 @@ class Solver:
             raise SolverError(f"the MILP solver {self.name!r} failed: {news['error']}")
         for variable, value in zip(variables, news.get("values", ()), strict=False):
             variable.set_value(value, skip_validation=True)
-        timed_out = news.get("end", "time") == "time" and not self.effort.interrupted
-        return Answer("values" in news, news.get("bound", -math.inf), timed_out)
+        self.effort.timed_out |= news.get("end", "time") == "time" and not self.effort.interrupted
+        return "values" in news, news.get("bound", -math.inf)
 
+    def _as_lp_file(self, model: Any) -> tuple[str, dict[int, str]]:
+        """The text, and each variable's name by its id. The time limit can end the writing."""
+        parts = []
 
-class _StoppableFile(io.StringIO):
-    """Writing a large model takes long enough for the time limit to pass."""
+        def write(text: str) -> None:
+            self.checkpoint()
+            parts.append(text)
 
-    def __init__(self, checkpoint: Callable[[], None]) -> None:
-        super().__init__()
-        self.checkpoint = checkpoint
-
-    def write(self, text: str) -> int:
-        self.checkpoint()
-        return super().write(text)
+        names = LPWriter().write(model, SimpleNamespace(write=write)).symbol_map.byObject
+        return "".join(parts), names
 
 
 def _solver_fields(name: str) -> dict[str, Any]:
@@ -105,10 +87,8 @@ def _solver_fields(name: str) -> dict[str, Any]:
 
 
 @cache
-def _require(name: str) -> None:
-    news = process.run("with_pyomo", _solver_fields(name), Effort())
+def _require(name: str, node_limit: int | None) -> None:
+    """Refuse a solver that is not here or takes no node limit, before any model is built."""
+    news = process.run("with_pyomo", _solver_fields(name) | {"node_limit": node_limit}, Effort())
     if "error" in news:
-        raise InputError(
-            f"{option('solver')}: Pyomo finds no solver {name!r} here ({news['error']}); install "
-            "it, or write the model to a file with --lp"
-        )
+        raise InputError(f"{option('solver')}: {news['error']}")

@@ -23,8 +23,7 @@ def main() -> None:
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must not mix with the pairs
     signal.signal(signal.SIGINT, lambda *_: None)  # it is meant for the solver
-    channel.write(b"\0\n")
-    channel.flush()
+    os.write(channel.fileno(), b"\0\n")
 
     def send(kind: str, content: Any) -> None:
         channel.write(pickle.dumps((kind, content)))

@@ -33,18 +33,25 @@ AT_A_LIMIT = {
 
 def solve(job: dict[str, Any], send: Callable[[str, Any], None]) -> None:
     """Solve the job's model. A job without one only asks whether the solver is there."""
+    name = job["solver"]
     if job["plugin"]:
-        pyo.SolverFactory.register(job["solver"])(pickle.loads(job["plugin"]))
-    engine = pyo.SolverFactory(job["solver"])
+        pyo.SolverFactory.register(name)(pickle.loads(job["plugin"]))
+    engine = pyo.SolverFactory(name)
     if not engine.available(exception_flag=False):
-        raise RuntimeError("unknown, not installed, or without a licence")
+        raise RuntimeError(
+            f"Pyomo finds no solver {name!r} here (unknown, not installed, or without a licence); "
+            "install it, or write the model to a file with --lp"
+        )
+    family = next((family for family in WORDS if family in name), None)
+    if job["node_limit"] and not (family and WORDS[family][2]):
+        raise RuntimeError(f"--node-limit needs HiGHS, Gurobi, CPLEX, SCIP or CBC, not {name!r}")
     if "model" not in job:
         send("end", "done")
         return
     model = job["model"]
     if isinstance(engine, PersistentSolver):
         engine.set_instance(model)
-    arguments = _limits(job) | (_warm_start(engine) if job["warm_start"] else {})
+    arguments = _limits(job, family) | (_warm_start(engine) if job["warm_start"] else {})
     results = engine.solve(model, load_solutions=False, **arguments)
     condition, bound = str(results.solver.termination_condition), results.problem.lower_bound
     if isinstance(engine, CPLEXDirect):
@@ -52,7 +59,7 @@ def solve(job: dict[str, Any], send: Callable[[str, Any], None]) -> None:
 
     # Out of time before its first node, CBC calls the model infeasible. It and GLPK may stop a
     # little early, and with no node limit, the time is the only limit that a solver can be at.
-    out_of_time = time.time() > job["deadline"] - (job["solver"] in ("cbc", "glpk"))
+    out_of_time = time.time() > job["deadline"] - (name in ("cbc", "glpk"))
     out_of_time |= condition in AT_A_LIMIT and not job["node_limit"]
     values = _solution(model, results)
     if values:  # before any error, since Pyomo takes Ctrl-C in Gurobi for one
@@ -68,10 +75,9 @@ def solve(job: dict[str, Any], send: Callable[[str, Any], None]) -> None:
     send("end", "time" if out_of_time or condition == "maxTimeLimit" else "done")
 
 
-def _limits(job: dict[str, Any]) -> dict[str, Any]:
+def _limits(job: dict[str, Any], family: str | None) -> dict[str, Any]:
     """The arguments that give the solver its limits, and a gap of 0 in place of the usual 1e-4."""
-    name, left = job["solver"], max(job["deadline"] - time.time(), 0.01)
-    family = next((family for family in WORDS if family in name), None)
+    left = max(job["deadline"] - time.time(), 0.01)
     seconds = None if math.isinf(left) else left
     if seconds and family in (None, "glpk"):
         seconds = math.ceil(seconds)

@@ -162,7 +162,8 @@ def _join_by_empty_travel(scratch: Ints, reach: int, start: int, end: int) -> in
     for depth in range(reach + 1):
         if scratch[VISITED, depth]:
             components += 1
-            if previous >= 0 and scratch[NET, previous] != int(start <= previous) - (end <= previous):
+            balanced = int(start <= previous) - (end <= previous)
+            if previous >= 0 and scratch[NET, previous] != balanced:
                 components -= _join(scratch, previous, depth)
             previous = depth
     return components

@@ -2,6 +2,7 @@
 
 import argparse
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from ascmodel import __version__
@@ -35,10 +36,7 @@ def _fraction(text: str) -> float:
 
 
 def _handshake(text: str) -> int | str:
-    try:
-        return int(text)
-    except ValueError:
-        return text.lower()
+    return int(text) if text.lstrip("+-").isdecimal() else text.lower()
 
 
 def _numbers(text: str) -> list[int]:
@@ -59,24 +57,19 @@ def _add_block(parser: argparse.ArgumentParser) -> None:
     add("--safety", type=_fraction, metavar="BAYS", help="least distance between the cranes (1)")
     add("--buffer", type=int, metavar="K", help="containers a handshake bay holds (no limit)")
     add("--window", type=_fraction, metavar="S", help="window length for --handshake dynamic")
-    add(
-        "--sea-start", type=_fraction, metavar="BAY", help="the sea crane at time 0 (its I/O point)"
-    )
-    add("--land-start", type=_fraction, metavar="BAY", help="the land crane, likewise")
+    add("--sea-start", type=_fraction, metavar="BAY", help="sea crane at time 0 (its I/O point)")
+    add("--land-start", type=_fraction, metavar="BAY", help="land crane, likewise")
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading TASKS", COLUMNS).add_argument
-    purposes = {
-        "split": "cut a column into new ones, as by {block}.{bay} or {block:2}{bay:2}",
-        "replace": "read whole cells OLD as NEW",
-        "where": "read only such rows; with != leave them out",
-        "column": "read a column as NAME",
-        "ignore_column": "leave a column aside",
-    }
-    for name, purpose in purposes.items():
-        add(f"--{name.replace('_', '-')}", metavar=FORMS[name], action="append", help=purpose)
-    add("--options", metavar="FILE", action="append", help="take options from a file")
+    many = partial(add, action="append")
+    many("--split", metavar=FORMS["split"], help="cut up, as by {block}.{bay} or {block:2}{bay:2}")
+    many("--replace", metavar=FORMS["replace"], help="read whole cells OLD as NEW")
+    many("--where", metavar=FORMS["where"], help="read only such rows; with != leave them out")
+    many("--column", metavar=FORMS["column"], help="read a column as NAME")
+    many("--ignore-column", metavar=FORMS["ignore_column"], help="leave a column aside")
+    many("--options", metavar="FILE", help="take options from a file")
     add("--start", metavar="TIME", help="clock time of second 0 (the earliest ready time)")
     add("--sheet", metavar="NAME", help="the worksheet (the one that the workbook opens on)")
     add("--encoding", metavar="NAME", help="the file's encoding (detected)")
@@ -87,12 +80,8 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("method").add_argument
     add("--method", choices=METHODS, help="how to solve (search)")
     add("--objective", choices=OBJECTIVES, help="what to minimize (makespan)")
-    add(
-        "--makespan-weight", type=_fraction, metavar="W", help="delay: add W times the makespan (0)"
-    )
-    add(
-        "--notice", type=_fraction, metavar="S", help="learn of a task S seconds before it is ready"
-    )
+    add("--makespan-weight", type=_fraction, metavar="W", help="delay: add W x the makespan (0)")
+    add("--notice", type=_fraction, metavar="S", help="a task is known S seconds before ready")
     add("--time-limit", type=_fraction, metavar="S", help="stop with the best schedule so far")
     add("--seed", type=int, metavar="N", help="random seed (0)")
     add("--budget", type=_fraction, metavar="X", help="search: work allowed; 1 is about 5 s (1)")

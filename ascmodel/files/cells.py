@@ -48,7 +48,7 @@ class Sheet:
     name: str  # for messages
     rows: Iterator[Row]
     separator: str | None = None
-    title: str | None = None  # of a worksheet
+    title: str = ""  # of a worksheet
     hidden: bool = False
     active: bool = False
 
@@ -83,8 +83,9 @@ def text(cell: Any) -> str:
 
 
 def key(cell: Any) -> str:
-    """A cell as text for comparing, in which 7.0 is 7 and case does not count."""
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else plain(cell)
+    """A cell as text for comparing: 7.0 is 7, a date needs no 00:00:00, and case does not count."""
+    written = plain(cell).removesuffix(" 00:00:00")
+    return re.sub(r"^(-?\d+)\.0+$", r"\1", written) if ".0" in written else written
 
 
 def is_number(cell: Any) -> bool:

@@ -65,11 +65,14 @@ def parse_time(
     written = simplified(plain(cell))
     if (found := _COMPACT.match(written[:LONGEST])) and is_day(day := found[1].strip(" t")):
         written = f"{day} {found[2]}:{found[3]}:{found[4] or '00'}"
+    if is_number(written) and unit == "hhmm":  # 0815, 815 or 8.15
+        dotted = re.search("[.,]", written) and real(cell) < 25
+        hours, minutes = divmod(round(real(cell) * 100) if dotted else real(cell), 100)
+        if not (0 <= hours <= 24 and minutes in range(60)):
+            raise ValueError("is not a clock time such as 0815")
+        return Time("clock", hours * HOUR + minutes * 60)
     if is_number(written):
-        if unit == "hhmm":
-            return _from_digits(cell, written)
-        value = number(cell)
-        scale = SECONDS.get(unit, 1)
+        value, scale = number(cell), SECONDS.get(unit, 1)
         return Time("elapsed", value if scale == 1 else tidy(float(value) * scale))
     if len(written) <= LONGEST:
         if found := _DAYS_AND_TIME.fullmatch(written):
@@ -95,8 +98,7 @@ def parse_window(cell: Any, unit: str = "", order: str = "") -> tuple[Time, Time
         try:
             if (start := parse_time(head, unit, order=order)).kind != "clock":
                 continue
-            digits = f"{tail}:00" if len(tail) < 3 else tail
-            end = parse_time(digits, "hhmm", order=order)
+            end = parse_time(f"{tail}:00" if len(tail) < 3 else tail, "hhmm", order=order)
         except AmbiguousDate:
             raise
         except ValueError:
@@ -171,16 +173,6 @@ def _from_object(cell: datetime | time) -> Time:
     return Time("clock", seconds, cell.date(), zone)
 
 
-def _from_digits(cell: Any, written: str) -> Time:
-    """0815, 815 or 8.15, under a header that says hhmm."""
-    value = real(cell)
-    dotted = bool(re.search("[.,]", written)) and value < 25
-    hours, minutes = divmod(round(value * 100) if dotted else value, 100)
-    if not (0 <= hours <= 24 and minutes in range(60)):
-        raise ValueError("is not a clock time such as 0815")
-    return Time("clock", hours * HOUR + minutes * 60)
-
-
 def _from_text(found: re.Match[str], unit: str, order: str) -> Time:
     hours, minutes, seconds = (real(found[part] or 0) for part in "hms")
     half = found["half"] or found["before"]
@@ -208,8 +200,7 @@ def _from_text(found: re.Match[str], unit: str, order: str) -> Time:
 
 def clock_text(start: Time, seconds: float = 0) -> str:
     """The clock time so many seconds after `start`, as `parse_time` reads it."""
-    shown = clock_cell(start, seconds)
-    return shown.isoformat(" ") if isinstance(shown, datetime) else shown.isoformat()
+    return str(clock_cell(start, seconds))
 
 
 def clock_cell(start: Time, seconds: float) -> datetime | time:

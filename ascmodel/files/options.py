@@ -11,13 +11,12 @@ from typing import Any
 
 from ascmodel.errors import InputError, option, unknown
 from ascmodel.files.cells import letters, plain, text, word
-from ascmodel.files.columns.headers import TIMES, meaning, split_unit
+from ascmodel.files.columns.headers import PLACES, TIMES, meaning, split_unit
 from ascmodel.files.sheets.text import decode, read_bytes
 from ascmodel.files.table import listed
 from ascmodel.flags import FORMS, file_parser
 
-NAMES = ("id", "container", "origin", "destination", "type", "side", "bay")
-NAMES += ("delay_weight", "after", *TIMES)  # type: ignore[assignment]
+NAMES = ("id", "container", *PLACES, "delay_weight", "after", *TIMES)
 PART = re.compile(r"\{([^{}:]+)(?::([1-9]\d{0,2}))?\}")
 COMMENT = re.compile(r"""("[^"]*"|'[^']*')|(?<!\S)#.*|\\\r?$""", re.MULTILINE)  # or a \ at the end
 
@@ -34,9 +33,7 @@ def with_file(given: Mapping[str, Any], taken: Collection[str]) -> dict[str, Any
             logging.getLogger("ascmodel").warning("%s: not used here: %s", path, " ".join(unused))
         if "column" in stated:
             chosen = {_name(asked)[0] for asked, _ in _pairs("column", merged.get("column"))}
-            stated["column"] = [
-                each for each in stated["column"] if _name(each.partition("=")[0])[0] not in chosen
-            ]
+            stated["column"] = [c for c in stated["column"] if _name(c)[0] not in chosen]
         for name in stated.keys() & FORMS.keys() & merged.keys():
             merged[name] = [*stated[name], *_items(merged[name])]
         merged = {name: stated[name] for name in stated if name in taken} | merged
@@ -44,11 +41,9 @@ def with_file(given: Mapping[str, Any], taken: Collection[str]) -> dict[str, Any
 
 
 def _options_in(path: Path) -> dict[str, Any]:
+    written = COMMENT.sub(r"\1", decode(read_bytes(path, 1), str(path)))
     try:
-        words = shlex.split(COMMENT.sub(r"\1", decode(read_bytes(path, 1), str(path))))
-        stated, others = file_parser().parse_known_args(words)
-    except InputError:
-        raise
+        stated, others = file_parser().parse_known_args(shlex.split(written))
     except (ValueError, argparse.ArgumentError) as error:
         raise InputError(f"{path}: {error}") from None
     if others or "options" in stated:
@@ -147,7 +142,8 @@ class Options:
 
 
 def _name(asked: str) -> tuple[str, str]:
-    words, unit = split_unit(asked)
+    """The column and the unit that --column asks for."""
+    words, unit = split_unit(asked.partition("=")[0])
     return re.sub("[ -]", "_", words), unit
 
 

@@ -51,7 +51,7 @@ def column_note(table: Table, units: Mapping[str, str]) -> str:
     """Which header served as which column."""
     served = []
     for name, at in sorted(table.columns.items(), key=lambda item: item[1]):
-        label, unit = table.label(at), units.get(name) if name in TIMES else ""
+        label, unit = table.label(at), units.get(name, "") if name in TIMES else ""
         served.append(name if label == name else f"{name} = {label!r}")
         served[-1] += f" ({UNIT_NAMES.get(unit, unit)})" if unit else ""
     return f"columns: {', '.join(served)}"

@@ -33,9 +33,8 @@ def listed(items: Iterable[Any], most: int = 30) -> str:
 
 def tally(rows: Sequence[Row], position: int) -> str:
     """A column's values and their counts; of many values, the commonest."""
-    counts = Counter(
-        str(row.at(position)).strip() if plain(row.at(position)) else "" for row in rows
-    )
+    cells = (row.at(position) for row in rows)
+    counts = Counter(str(cell).strip() if plain(cell) else "" for cell in cells)
     few = counts.most_common(10 if len(counts) <= 10 or 2 * len(counts) < len(rows) else 3)
     shown = ", ".join(f"{repr(value[:30]) if value else 'blank'} ({n:,})" for value, n in few)
     return shown + (f" and {len(counts) - len(few):,} more" if len(few) < len(counts) else "")

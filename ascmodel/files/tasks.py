@@ -11,7 +11,7 @@ from ascmodel.files.atomic import PathLike, check_target
 from ascmodel.files.cells import key
 from ascmodel.files.columns import assigning, ids, places, times
 from ascmodel.files.columns.finding import find_header
-from ascmodel.files.columns.headers import TIMES
+from ascmodel.files.columns.headers import BY_ENDS, TIMES
 from ascmodel.files.columns.preparing import Preparation
 from ascmodel.files.columns.unused import refuse_if_needed
 from ascmodel.files.options import Options, with_file
@@ -57,8 +57,7 @@ def read_tasks(
         raise unknown("option", name, (*BLOCK_OPTIONS, *READING_OPTIONS))
     values = sheet, encoding, start, options, split, replace, where, column, ignore_column
     given = dict(zip(READING_OPTIONS, values, strict=True)) | block_options
-    given = with_file(given, (*READING_OPTIONS, *BLOCK_OPTIONS))
-    instance = _read(source, given, done)
+    instance = _read(source, with_file(given, (*READING_OPTIONS, *BLOCK_OPTIONS)), done)
     if not quiet and sys.stderr:
         print(instance.source, file=sys.stderr)
     return instance
@@ -80,14 +79,12 @@ def _read(source: Any, given: dict[str, Any], done: Collection[str]) -> Instance
     units, settled = assigning.assign(table, options, prepared.splits)
     names = ids.read_ids(table)
     refuse_if_needed(table, set(map(key, names)), settled | {at for at, _ in prepared.filters})
-    table.check_shape(places.BY_ENDS if "origin" in table.columns else ("type", "bay"))
+    table.check_shape(BY_ENDS if "origin" in table.columns else ("type", "bay"))
     ends = places.read_ends(table, block)
     after = ids.read_after(table, names, prepared.left_out, done)
     ids.chain_containers(table, block, names, ends, after)
-    values: dict[str, list[Any]] = {
-        "after": [each or None for each in after],
-        "delay_weight": table.read("delay_weight", table.numbers("delay_weight"), needed=False),
-    }
+    values: dict[str, list[Any]] = {"after": [each or None for each in after]}
+    values["delay_weight"] = table.read("delay_weight", table.numbers("delay_weight"), needed=False)
     for name in ("pickup_duration", "dropoff_duration"):
         values[name] = times.read_durations(table, name, units.get(name, ""))
     moments, start = times.read_moments(table, units, start)

@@ -11,6 +11,7 @@ from tests.files.support import TASKS, listing, read, refusal
         "No.,Container No,From Bay,To Bay\n1,007,0,27\n2,B,12,40",
         "Task No,Container No,From,To\n007,X1,0,27\nB,X2,12,40",
         "Job No,Container No,From,To\nJ1,007,0,27\nJ1,B,12,40",
+        "Job #,Container No,From,To\nJ1,007,0,27\nJ1,B,12,40",
         "Task,From,To\n007,Quay,Bay 27\nB,12贝,gate",
         "id,Origin,Destination,From Bay,To Bay\n007,Busan,Hull,0,27\nB,Hull,Leeds,12,40",
         "id,source,target,type,side,bay\n007,EDI,x,S,waterside,27\nB,EDI,y,R,land,12",

@@ -4,14 +4,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
-from typing import Any
 
 from ascmodel.errors import InputError
 from ascmodel.files.cells import is_number, key, letters
 from ascmodel.files.clock import is_clock, is_day
 from ascmodel.files.columns.finding import Header
-from ascmodel.files.columns.headers import TIMES, meaning
-from ascmodel.files.columns.places import BAYS, BY_ENDS, BY_TYPE, fits
+from ascmodel.files.columns.headers import BAYS, BY_ENDS, BY_TYPE, PLACES, TIMES, meaning
+from ascmodel.files.columns.places import fits
 from ascmodel.files.options import Options, locate
 from ascmodel.files.table import Table, listed, typed
 from ascmodel.files.vocabulary import ID_OR_TYPE, KINDS, TOPICS, TRADES, term
@@ -106,45 +105,37 @@ def _twins(table: Table, name: str, *twins: int) -> InputError:
 
 def _assign_places(table: Table, candidates: Candidates, options: Options) -> None:
     """Choose the form, and of several columns for one job the one whose cells suit it."""
-    suited = {
-        name: [
-            at for at in candidates[name] if any(fits(name, c) for c in table.filled.get(at, ()))
-        ]
-        for name in (*BY_ENDS, *BY_TYPE)
-    }
+    cells, suited = defaultdict(list, table.filled), {}
+    for name in PLACES:
+        suited[name] = [at for at in candidates[name] if any(fits(name, c) for c in cells[at])]
 
     def has(found: Candidates, *names: str) -> bool:
         return all(name in options.column or found[name] for name in names)
 
     asked_by_type = options.column.keys() & {"side", "bay"} and not options.column.keys() & BY_ENDS
-    if has(candidates, "type", "bay") and (
-        not has(candidates, *BY_ENDS)
-        or asked_by_type
-        or (has(suited, "bay") and not has(suited, *BY_ENDS))
-    ):
+    ends_serve = has(suited if has(suited, "bay") else candidates, *BY_ENDS)
+    if has(candidates, "type", "bay") and (asked_by_type or not ends_serve):
         names = [name for name in BY_TYPE if has(candidates, name)]
     elif not has(candidates, *BY_ENDS):
         raise no_header(table.header, options)
     elif all(any(_rank(table, at) == 0 for at in suited[name]) for name in BY_TYPE):
-        names = [*BY_ENDS, *BY_TYPE]
+        names = list(PLACES)
     else:  # a move is held against the ends; but R alone may be a reefer
         words = KINDS.keys() - {"r", "s"}
-        suited["type"] = [at for at in suited["type"] if words & {*map(term, table.filled[at])}][:1]
+        suited["type"] = [at for at in suited["type"] if words & {*map(term, cells[at])}][:1]
         names = [*BY_ENDS, *(n for n in ("type", "side") if has(suited, "type", n))]
     for name in (name for name in names if name not in options.column):
         best, *rest = sorted(suited[name] or candidates[name], key=lambda at: _rank(table, at))
         for at in rest:
-            as_likely = _rank(table, at) == _rank(table, best) or (
-                name in BAYS and NAMES_A_BAY.search(term(table.label(at)))
-            )
+            names_a_bay = name in BAYS and NAMES_A_BAY.search(term(table.label(at)))
+            as_likely = names_a_bay or _rank(table, at) == _rank(table, best)
             if as_likely and any(key(row.at(at)) != key(row.at(best)) for row in table.rows):
                 raise _twins(table, name, best, at)
         table.columns[name] = best
 
 
 def _holds_days(table: Table, at: int) -> bool:
-    cells = table.filled.get(at, [])
-    return bool(cells) and all(map(is_day, cells))
+    return at in table.filled and all(map(is_day, table.filled[at]))
 
 
 def _assign_optional(table: Table, name: str, found: list[int]) -> None:
@@ -172,33 +163,29 @@ def _assign_days(table: Table, name: str, own: list[int], settled: set[int]) -> 
 
 def _assign_ids(table: Table, candidates: Candidates, settled: set[int]) -> None:
     """The id is a task's number, or else the container's, or else a serial number."""
-
-    def cells(at: int) -> list[Any]:
-        return table.filled.get(at, [])
+    cells = defaultdict(list, table.filled)
 
     def by_rank(found: list[int]) -> list[int]:
-        return sorted(filter(cells, found), key=lambda at: _rank(table, at))
+        return sorted((at for at in found if cells[at]), key=lambda at: _rank(table, at))
 
     def identifies(at: int) -> bool:
-        return len(set(map(key, cells(at)))) == len(table.rows)
+        return len(set(map(key, cells[at]))) == len(table.rows)
 
     def names_things(at: int) -> bool:  # rather than kinds of container, such as 40HC
-        return not all(BOX_KIND.fullmatch(key(cell)) for cell in cells(at))
+        return not all(BOX_KIND.fullmatch(key(cell)) for cell in cells[at])
 
-    full = [at for at in table.filled if len(cells(at)) == len(table.rows)]
+    full = [at for at in table.filled if len(cells[at]) == len(table.rows)]
     free = sorted({*full} - settled - {*table.columns.values()})
-    by_content = [at for at in free if all(CONTAINER_NUMBER.fullmatch(key(c)) for c in cells(at))]
-    containers = by_rank(candidates["container"]) or by_content
-    if "container" in table.columns:
-        containers = [table.columns["container"]]
+    by_content = [at for at in free if all(CONTAINER_NUMBER.fullmatch(key(c)) for c in cells[at])]
+    mapped = [table.columns["container"]] if "container" in table.columns else []
+    containers = mapped or by_rank(candidates["container"]) or by_content
     standard = [at for at in candidates["id"] if _rank(table, at) == 0]
     if len(standard) > 1:
         raise _twins(table, "id", *standard[:2])
     numbers = [*by_rank(candidates["id"]), *containers[:1]]
     usable = list(filter(identifies, [*numbers, *by_rank(candidates["serial"])]))
-    if "after" in table.columns:  # prefer the column whose values it names
-        named = {p for c in table.said("after") for p in re.split(r"[\s,;]+", key(c))}
-        usable.sort(key=lambda at: not named & set(map(key, cells(at))))
+    named = {part for cell in table.said("after") for part in re.split(r"[\s,;]+", key(cell))}
+    usable.sort(key=lambda at: named.isdisjoint(map(key, cells[at])))  # the one that `after` names
     if not (standard or usable) and len({str(row.cells) for row in table.rows}) < len(table.rows):
         # A row is there twice. Choose a column that is no key, so that the duplicate is refused.
         usable = [at for at in numbers if at in full and names_things(at)]

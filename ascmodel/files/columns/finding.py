@@ -9,11 +9,10 @@ from typing import Any
 from ascmodel.errors import InputError
 from ascmodel.files.cells import Merged, Row, Sheet, Unsaved, is_number, letters, plain
 from ascmodel.files.clock import is_clock
-from ascmodel.files.columns.headers import TIMES, meaning, spaced, split_unit, unit_of
+from ascmodel.files.columns.headers import PLACES, TIMES, meaning, spaced, split_unit, unit_of
 from ascmodel.files.vocabulary import EXAMPLES, TOPICS, simplified, term
 
 HEADER_WITHIN = 200  # rows
-PLACES = ("origin", "destination", "type", "side", "bay")
 SUBHEADERS = ("row", "tier", "block", "stack", "排", "层", "列", "箱区")
 GROUP_OF_TIMES = re.compile("(all)?times?(windows?)?|units?|时间窗?|(时间)?单位|")
 Complete = Callable[[Sequence[str]], bool]
@@ -39,7 +38,7 @@ class Header:
 
 def find_header(sheets: list[Sheet], complete: Complete) -> Header:
     """The header of the sheet that is meant. The caller refuses one that is not `complete`."""
-    if not any(sheet.title is not None for sheet in sheets) and sheets:
+    if sheets and not sheets[0].title:
         return _under_any_separator(sheets, complete)
     visible = [sheet for sheet in sheets if not sheet.hidden]
     if not visible:
@@ -59,8 +58,7 @@ def find_header(sheets: list[Sheet], complete: Complete) -> Header:
         names = " and ".join(header.sheet.name for header in chosen or tables)
         hold = "each hold a table" if len(chosen or tables) > 1 else "looks like an example"
         raise InputError(f"{names} {hold}; choose the sheet to read with --sheet")
-    others = [h.sheet for h in headers if h.complete and h is not chosen[0]]
-    chosen[0].passed_over = [str(sheet.title) for sheet in others]
+    chosen[0].passed_over = [h.sheet.title for h in headers if h.complete and h is not chosen[0]]
     return chosen[0]
 
 
@@ -95,8 +93,7 @@ def _scan(sheet: Sheet, complete: Complete) -> Header:
             sheet.rows = chain(below, filled)
             return Header(sheet, labels, complete(labels), seen, own_rows=own)
         seen.append(row)
-    if not seen:
-        return Header(sheet, [], False)
+    seen = seen or [Row(0, [])]
     at = max(range(len(seen)), key=lambda at: _likelihood(_labels(seen[at].cells)))
     return Header(sheet, _labels(seen[at].cells), False, seen[:at], seen[at + 1 : at + 6])
 
@@ -113,10 +110,8 @@ def _likelihood(labels: Sequence[str]) -> tuple[bool, int]:
 
 def _looks_like_table(header: Header) -> bool:
     """Whether a sheet may be a work list under other headers, rather than a cover or notes."""
-    numbers = [
-        sum(is_number(cell) or isinstance(cell, Unsaved) for cell in row.cells)
-        for row in header.below
-    ]
+    below = (row.cells for row in header.below)
+    numbers = [sum(is_number(c) or isinstance(c, Unsaved) for c in cells) for cells in below]
     if sum(count > 1 for count in numbers) > 1:
         return True
     known = any(meaning(label).name for label in header.labels)
@@ -166,10 +161,8 @@ def _with_row_above(upper: Sequence[Any], cells: Sequence[Any]) -> list[str]:
 
 def _stacked(upper: Sequence[Any], lower: Sequence[Any]) -> list[str]:
     """Two header rows as one. A group's name spreads over the columns on its right."""
-    width = max(len(upper), len(lower))
-    top, bottom = (_labels([*cells, *[None] * (width - len(cells))]) for cells in (upper, lower))
     labels, group = [], ""
-    for a, b in zip(top, bottom, strict=True):
+    for a, b in zip_longest(_labels(upper), _labels(lower), fillvalue=""):
         if a:
             group = "" if b in ("", a) else a
         labels.append(_joined(a or (group if b else ""), "" if b == "-" else b))

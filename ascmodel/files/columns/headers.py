@@ -8,6 +8,8 @@ from ascmodel.files.cells import plain
 from ascmodel.files.vocabulary import PATTERNS, STANDARD, simplified, term
 
 LONGEST = 120  # characters; anything longer is a sentence
+BY_ENDS, BY_TYPE = ("origin", "destination"), ("type", "side", "bay")  # the two forms of a list
+PLACES, BAYS = (*BY_ENDS, *BY_TYPE), (*BY_ENDS, "bay")
 TIMES = ("ready", "due", "pickup_duration", "dropoff_duration")
 UNITS = {
     "ms": "ms|msecs?|millis|milliseconds?|毫秒",
@@ -30,7 +32,6 @@ _NOTE = re.compile(r"[(\[【]([^)\]】]*)[)\]】]")
 _ENDING = re.compile(
     rf"[ /,.-]+(in )?(?P<unit>[a-z:]+|[分时天]){_SINCE}\.?$|(?P<joined>{_JOINED})数?$"
 )
-_PATTERNS = [(name, re.compile(pattern)) for name, pattern in PATTERNS]
 
 
 class Meaning(NamedTuple):
@@ -81,8 +82,8 @@ def meaning(header: str) -> Meaning:
 def _lookup(words: str) -> Meaning | None:
     if words in STANDARD:
         return Meaning(STANDARD[words])
-    for rank, (name, pattern) in enumerate(_PATTERNS, 1):
-        if pattern.fullmatch(words):
+    for rank, (name, pattern) in enumerate(PATTERNS, 1):
+        if re.fullmatch(pattern, words):
             return Meaning(name, "", rank)
     return None
 
@@ -92,10 +93,8 @@ def _in_two_languages(words: str) -> Meaning | None:
     squeezed = term(words)
     english, chinese = re.sub("[^a-z]", "", squeezed), re.sub("[a-z]", "", squeezed)
     first, second = _lookup(english), _lookup(chinese)
-    if not (first and second):
-        return None
-    if first.name == second.name:
+    if first and second and first.name == second.name:
         return min(first, second)
     names = ("container", "id", "serial")  # 箱号 ID is still a container's number
-    both_name_it = first.name in names and second.name in names
-    return min(first, second, key=lambda m: names.index(str(m.name))) if both_name_it else None
+    naming = [half for name in names for half in (first, second) if half and half.name == name]
+    return naming[0] if len(naming) == 2 else None

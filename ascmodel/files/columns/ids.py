@@ -46,8 +46,6 @@ def read_after(
     table: Table, ids: Sequence[str | None], left_out: Sequence[Row], done: Collection[str]
 ) -> list[tuple[str, ...]]:
     """Each row's predecessors, but for those `done` or `left_out`."""
-    if "after" not in table.columns:
-        return [()] * len(ids)
     present, known = set(filter(None, ids)), {*done, *filter(None, ids)}
     if "id" in table.columns:
         cells = (row.at(table.columns["id"]) for row in left_out)

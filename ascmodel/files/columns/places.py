@@ -5,12 +5,11 @@ from typing import Any
 
 from ascmodel.errors import InputError
 from ascmodel.files.cells import amount, is_number, plain, whole
+from ascmodel.files.columns.headers import BAYS, BY_ENDS
 from ascmodel.files.table import Table, typed
 from ascmodel.files.vocabulary import KINDS, SIDES, TOTALS, TRADES, Kind, simplified, term
 from ascmodel.model.block import MAX_BAYS, Block
 
-BY_ENDS, BY_TYPE = ("origin", "destination"), ("type", "side", "bay")
-BAYS = (*BY_ENDS, "bay")
 NAMED_BAY = re.compile(r"bay ?(\d+)|第?(\d+) ?贝位?|贝位? ?(\d+)")
 POSITION_CODE = re.compile(r"\w+([-./ ]\w+){2,}|[a-z]+\d+[-./ ]?\d{2,}|\d{5,}")
 Ends = tuple[int, int] | None
@@ -95,14 +94,14 @@ def explain_faults(table: Table, block: Block) -> None:
     """Refuse a row of totals as such; or else add hints that fit the faulty bays."""
     columns = {name: table.cells(name) for name in BAYS if name in table.columns}
     last = len(table.rows) - 1
-    sums = all(amount(cells[-1]) == sum(map(amount, cells[:-1])) for cells in columns.values())
+    sums = (amount(cells[-1]) == sum(map(amount, cells[:-1])) for cells in columns.values())
     farthest = 0
     for index in sorted({*table.complaints, last}):
         row, complaints = table.rows[index], table.complaints.get(index, ())
         labels = next(filter(plain, row.cells), ""), row.at(table.columns.get("id", 0))
         labelled = any(TOTALS.fullmatch(term(cell)) for cell in labels)
         odd = index > 1 and any(column in (*BAYS, "id") for column, _ in complaints)
-        if (labelled and complaints) or (sums and index == last > 0 and (labelled or odd)):
+        if (labelled and complaints) or (index == last > 0 and (labelled or odd) and all(sums)):
             problem = "looks like a row of totals; delete it"
             raise InputError(f"{table.name}, row {row.number}: {problem}")
         for name, cells in columns.items() if complaints else ():

@@ -8,8 +8,8 @@ from typing import Any
 from ascmodel.errors import InputError, option
 from ascmodel.files.cells import DASHES, Row, Unsaved, key, plain
 from ascmodel.files.columns.finding import Header
-from ascmodel.files.columns.headers import meaning
-from ascmodel.files.columns.places import BAYS, fits
+from ascmodel.files.columns.headers import BAYS, meaning
+from ascmodel.files.columns.places import fits
 from ascmodel.files.options import Options, locate, positions
 from ascmodel.files.table import SHOWN, UNSAVED, listed, tally, typed
 from ascmodel.files.vocabulary import FOOTERS, SIDES, simplified, term
@@ -43,13 +43,13 @@ class Preparation:
             if not cuts:
                 raise InputError(f"{option('replace')} takes HEADER:OLD=NEW, not {both!r}")
             label, old = next((cut for cut in cuts if positions(labels, cut[0])), cuts[0])
-            self.replacements[self._locate("replace", label)][_comparable(old)] = new
+            self.replacements[self._locate("replace", label)][key(old)] = new
 
         self.filters: dict[tuple[int, bool], set[str]] = defaultdict(set)
         for label, value in options.where:
             wanted = not label.endswith(("!", "！")) or label in labels
             at = self._locate("where", label if wanted else label[:-1].strip())
-            self.filters[at, wanted].add(_comparable(value))
+            self.filters[at, wanted].add(key(value))
         self.left_out: list[Row] = []
         self.skipped: list[Row] = []
         self.replaced = 0
@@ -66,7 +66,7 @@ class Preparation:
                 row = row._replace(cells=self._rewritten(row, faults))
             faults |= {at: UNSAVED for at, _ in self.filters if isinstance(row.at(at), Unsaved)}
             if any(
-                (_comparable(row.at(at)) in values) != wanted and at not in faults
+                (key(row.at(at)) in values) != wanted and at not in faults
                 for (at, wanted), values in self.filters.items()
             ):
                 self.left_out.append(row)
@@ -107,24 +107,20 @@ class Preparation:
                 try:
                     parts = pattern.cut(cell)
                 except ValueError as error:
-                    parts = {}
-                    faults |= dict.fromkeys(
-                        [at, *(self.parts[p] for p in pattern.parts)], str(error)
-                    )
+                    spoilt = [at, *(self.parts[part] for part in pattern.parts)]
+                    faults |= dict.fromkeys(spoilt, str(error))
+                    continue
             for part, value in parts.items():
                 there = cells[self.parts[part]]
-                differs = plain(there) and _comparable(there) != _comparable(value)
+                differs = plain(there) and key(there) != key(value)
                 cells[self.parts[part]] = f"{there}/{value}" if differs else value
-        for at in self.replacements.keys() - self.splits.keys():
-            if at < len(cells):
-                cells[at] = self._replaced(at, cells[at])
-        return cells
+        return [c if at in self.splits else self._replaced(at, c) for at, c in enumerate(cells)]
 
     def _replaced(self, at: int, cell: Any) -> Any:
-        if (old := _comparable(cell)) not in self.replacements.get(at, ()):
+        if at not in self.replacements or key(cell) not in self.replacements[at]:
             return cell
         self.replaced += 1
-        return self.replacements[at][old]
+        return self.replacements[at][key(cell)]
 
     def notes(self) -> list[str]:
         """What the options did, for the notice."""
@@ -142,7 +138,3 @@ class Preparation:
 
 def _like_a_task(cells: list[str]) -> bool:
     return sum(fits("origin", cell) or fits("type", cell) for cell in cells) > 1
-
-
-def _comparable(cell: Any) -> str:
-    return re.sub(r"(?<=\d)(\.0+| 00:00:00)$", "", key(cell))

@@ -40,7 +40,7 @@ def read_moments(
     """The ready and due times, and second 0: `start`, or else the earliest ready time."""
     dated = [name for name in table.columns if name.removesuffix("_date") in MOMENTS]
     stated = [units[name] for name in dated if "/" in units[name]]
-    order = stated[0] if stated else clock.day_order(c for name in dated for c in table.cells(name))
+    order = stated[0] if stated else clock.day_order(c for name in dated for c in table.said(name))
     shared = units.get("ready", "")
     if units.get("due") == "":
         numbers = any(map(is_number, table.cells("due")))
@@ -104,7 +104,7 @@ def _with_unit(table: Table, name: str, *units: str) -> str:
 def _read(table: Table, name: str, unit: str, order: str) -> tuple[Column, Column]:
     """A column's times, and the ends of those that are windows."""
     _check_numbers(table, name, unit)
-    number, zoned = table.numbers(name), _ends_in_zone(table.cells(name))
+    number, zoned = table.numbers(name), _ends_in_zone(table.said(name))
     order = unit if "/" in unit else order
 
     def parse(cell: Any) -> tuple[Time, Time | None]:
@@ -136,10 +136,8 @@ def _read(table: Table, name: str, unit: str, order: str) -> tuple[Column, Colum
 def _ends_in_zone(cells: list[Any]) -> bool:
     """Whether -05:00 is a time zone: every cell ends alike, and one of them is no usual window."""
     found = [re.search(r"(t?)\d\d?:\d\d(-\d\d:?\d*)$", plain(cell)[:60]) for cell in cells]
-    endings = [each for each in found if each]
-    return len({each[2] for each in endings}) == 1 and any(
-        each[1] or ":" not in each[2] or not clock.parse_window(each[0]) for each in endings
-    )
+    no_window = (f[1] or ":" not in f[2] or not clock.parse_window(f[0]) for f in found if f)
+    return len({f[2] for f in found if f}) == 1 and any(no_window)
 
 
 def _to_next_day(table: Table, index: int, name: str, gap: float, since: str) -> float:

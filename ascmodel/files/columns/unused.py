@@ -12,8 +12,7 @@ from typing import Any
 from ascmodel.errors import InputError
 from ascmodel.files.cells import is_number, key
 from ascmodel.files.clock import is_clock, is_day
-from ascmodel.files.columns.headers import meaning, spaced, split_unit
-from ascmodel.files.columns.places import BAYS
+from ascmodel.files.columns.headers import BAYS, meaning, spaced, split_unit
 from ascmodel.files.table import SHOWN, Table, listed, typed
 from ascmodel.files.vocabulary import OF_THE_PAST, TOPICS, term
 
@@ -101,11 +100,7 @@ def _codes_disagree(table: Table, at: int) -> str | None:
     codes = [CODE.fullmatch(key(row.at(at))) for row in table.rows]
     if len(blocks := sorted({code[1].upper() for code in codes if code})) > 1:
         return f"names the blocks {listed(blocks)}"
-    agree = [
-        key(bay).lstrip("0") in re.split("[-. ]0*", code[2])
-        for code, bay in zip(codes, table.cells("bay"), strict=True)
-        if code and is_number(bay)
-    ]
-    if agree and not any(agree):
+    pairs = [(c, b) for c, b in zip(codes, table.cells("bay"), strict=True) if c and is_number(b)]
+    if pairs and not any(key(bay).lstrip("0") in re.split("[-. ]0*", c[2]) for c, bay in pairs):
         return f"gives other bays than {table.heading('bay')!r}, perhaps the ship's"
     return None

@@ -75,9 +75,8 @@ def _load(formats: dict[str, str], struck: set[str], table: Any, grid: Grid) -> 
                 runs.append((position, value, times, style in struck))
                 height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 if height * width > 1:
-                    grid.merged.append(
-                        (number, position, number + height - 1, position + width - 1)
-                    )
+                    last = number + height - 1, position + width - 1
+                    grid.merged.append((number, position, *last))
             position += times
         repeats = _count(row, "rows-repeated")
         hidden = row.get_attribute_string("table:visibility") in ("collapse", "filter")

@@ -18,6 +18,7 @@ ROW_COST = 20  # cells; about the memory that a row takes before it holds anythi
 TIME_UNIT = re.compile('" ?(min(?:ute)?s?|h(?:ou)?r?s?|分钟?|小时)"$')
 # The formats that a file gives by number alone. East Asian Excel has more for dates and times.
 BUILT_IN = BUILTIN_FORMATS | dict.fromkeys([*range(27, 37), *range(50, 59)], "h:mm")
+_is_date = lru_cache(is_date_format)
 
 
 class Grid:
@@ -90,6 +91,3 @@ def as_shown(number: float, number_format: str, epoch: datetime = WINDOWS_EPOCH)
         return number
     padded = re.fullmatch("00+", number_format)
     return str(int(number)).zfill(len(number_format)) if padded else int(number)
-
-
-_is_date = lru_cache(is_date_format)

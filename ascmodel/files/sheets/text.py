@@ -14,13 +14,12 @@ from ascmodel.files.vocabulary import CHINESE, simplified
 from ascmodel.files.writing import unescaped
 
 MEGABYTE = 1_000_000
-MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+KEPT_AS_TEXT = re.compile('="[^"]*"')  # so that a spreadsheet leaves 007 as it is
+MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-8": (codecs.BOM_UTF8,),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
 
 
 def read_bytes(path: Path, megabytes: int) -> bytes:
@@ -45,9 +44,8 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     except LookupError:
         raise InputError(f"{option('encoding')}: unknown encoding {encoding!r}") from None
     except UnicodeError as error:
-        raise InputError(
-            f"{name} is not {encoding} text ({error}); save it as UTF-8, or give --encoding"
-        ) from None
+        fix = "save it as UTF-8, or give --encoding"
+        raise InputError(f"{name} is not {encoding} text ({error}); {fix}") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # byte-order mark; old end-of-file marks
     if "\0" in text:
         raise InputError(f"{name} is not a text file; save it as CSV or xlsx")
@@ -55,14 +53,12 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
 
 
 def _guess(data: bytes, name: str) -> str:
-    for mark, encoding in MARKS:
-        if data.startswith(mark):
+    for encoding, marks in MARKS.items():
+        if data.startswith(marks):
             return encoding
     start = data.rstrip(b"\0")[:4000]
     if start.count(0) > len(start) / 10:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    if data.isascii():
-        return "utf-8"
     text = data.decode("utf-8", "surrogateescape")
     invalid = len(text) - len(data.decode("utf-8", "ignore"))
     valid = len(text) - len(data.decode("ascii", "ignore")) - invalid
@@ -95,14 +91,11 @@ def delimited_rows(text: str, name: str, separator: str) -> Iterator[Row]:
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
-            yield Row(number, [_bare(cell) if cell[:1] in "'=" else cell for cell in cells])
+            yield Row(
+                number, [c[2:-1] if KEPT_AS_TEXT.fullmatch(c) else unescaped(c) for c in cells]
+            )
     except csv.Error as error:
         raise InputError(f"{name}, row {number + 1}: check the quotation marks ({error})") from None
-
-
-def _bare(cell: str) -> str:
-    """A cell without what keeps it text in a spreadsheet: an apostrophe, or ="007"."""
-    return cell[2:-1] if re.fullmatch('="[^"]*"', cell) else unescaped(cell)
 
 
 def _mended(text: str, separator: str) -> str:
@@ -114,10 +107,8 @@ def _mended(text: str, separator: str) -> str:
 
     def mend(found: re.Match[str]) -> str:
         well_quoted, stray = found.groups()
-        if well_quoted:
-            return well_quoted  # without the padding after it
-        if separator == "\t" or stray.count('"') % 2 == 0:  # as in: "urgent" box
+        if stray and (separator == "\t" or stray.count('"') % 2 == 0):  # as in: "urgent" box
             return '"' + stray.replace('"', '""') + '"'
-        return stray
+        return well_quoted or stray  # without the padding after it
 
     return re.sub(rf'(?<!{inside}) *+(?:({quoted}) *+(?!{inside})|("{inside}*))', mend, text)

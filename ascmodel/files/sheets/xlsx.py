@@ -95,8 +95,7 @@ def _load(book: Any, styles: Any, never_calculated: bool, part: str, grid: Grid)
                 elif type(value) is str:
                     value = CONTROL.sub(lambda found: chr(int(found[1], 16)), value)
                 grid.put(cell["row"], cell["column"] - 1, value, struck=struck)
-    for number, row in parser.row_dimensions.items():
-        if row.get("hidden") in ("1", "true"):
-            grid.hidden.add(int(number))
+    rows = parser.row_dimensions
+    grid.hidden.update(int(at) for at in rows if rows[at].get("hidden") in ("1", "true"))
     for area in parser.merged_cells.mergeCell if parser.merged_cells else ():
         grid.merged.append((area.min_row, area.min_col - 1, area.max_row, area.max_col - 1))

@@ -13,6 +13,11 @@ MOVED = {
     "ascmodel.result": "ascmodel.model.result",
     "ascmodel.schedule": "ascmodel.model.schedule",
     "ascmodel.task": "ascmodel.model.task",
+    # Copies of release 1.1's notebooks import these.
+    "ascmodel.solvers.bounds": "ascmodel.search.bounds",
+    "ascmodel.solvers.ga": "ascmodel.ga",
+    "ascmodel.solvers.kinds": "ascmodel.search.kinds",
+    "ascmodel.solvers.milp": "ascmodel.milp",
 }
 
 

@@ -106,3 +106,19 @@ def test_links_and_examples(page):
             assert (
                 ascmodel.check(ascmodel.read_schedule(f"out/{name}.json", f"mine/{name}.csv")) == []
             )
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "solvers import bounds, ga, kinds, milp, timing",
+        "solvers.ga import operators",
+        "solvers.milp import formulation",
+        "study import claims, evidence, paper, picking, policies, tuning, verdicts, workloads",
+        "study.drawings import charts, chromosomes, cranes",
+        "study.policies import compare, solve_cases, summarize",
+        "study.time_windows import arrivals, measured, with_closing_task",
+    ],
+)
+def test_what_the_notebooks_of_release_1_1_import_is_still_there(line):
+    exec(f"from ascmodel.{line}")

@@ -112,7 +112,7 @@ def draw_schedules(figure: Figure, axes: list[Axes], schedules: Mapping[str, Sch
     for ax in axes[:-1]:
         ax.set_xlabel("")
     handles = legend_handles(*schedules.values())
-    figure.legend(handles=handles, loc="outside upper center", ncols=8, frameon=False)
+    figure.legend(handles=handles, loc="outside upper center", ncols=9, frameon=False)
 
 
 def halves(schedule: Schedule) -> Figure:

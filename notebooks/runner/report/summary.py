@@ -55,8 +55,8 @@ def _our_findings(table: Tables) -> Iterator[str]:
             yield _row([f"Run {link} to see its findings.", *[""] * 4])
             continue
         for finding, own in list(rows.groupby("finding", sort=False))[:count]:
-            status = "Planned" if (own.status == "planned").all() else "Exploratory"
-            sentence = f"**{_plain(finding)}** {status}, {link}."
+            status = "partly exploratory" if own.status.nunique() > 1 else own.status.iloc[0]
+            sentence = f"**{_plain(finding)}** {status.capitalize()}, {link}."
             for measure in own[["measure", "estimate", "interval", "instances"]].to_numpy():
                 yield _row([sentence, *map(_plain, measure)])
                 sentence = ""

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from os import PathLike
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from ascmodel.errors import InputError, SweepInterrupted, number, option, whole
 from ascmodel.model.checker import check
@@ -24,7 +24,6 @@ from ascmodel.search.bay_per_window import bay_per_window
 from ascmodel.search.beam import passes as beam
 from ascmodel.search.best_bay import best_bay
 from ascmodel.search.bounds.strongest import (
-    CRITICAL_PATH,
     delay_bound,
     makespan_bound,
     objective_bound,
@@ -37,12 +36,13 @@ from ascmodel.solvers.continuation import continued
 from ascmodel.solvers.dispatch import dispatched
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.evaluate import best_timing
-from ascmodel.solvers.solution import Bound, Solution, strongest
+from ascmodel.solvers.solution import EXHAUSTIVE, Bound, Solution, strongest
 
 if TYPE_CHECKING:
     import pandas as pd
 
 NO_SOLUTION = Solution(None)
+_Answer = tuple[Solution, float]  # a solution, with its bound on the objective; one on the makespan
 
 
 @dataclass(frozen=True)
@@ -53,17 +53,12 @@ class _Run:
     objective: Objective
     effort: Effort
     options: dict[str, Any]
+    budget: float = 1  # these three are the search's options
+    exact: bool = False
+    width: int | None = None
 
     def anneals(self, instance: Instance) -> bool:
         return self.method == "search" and needs_annealing(instance, self.objective)
-
-
-class _Answer(NamedTuple):
-    """A solution, whose bound is on the objective, with bounds on the makespan and the delay."""
-
-    solution: Solution
-    makespan: float
-    delay: float
 
 
 def solve(
@@ -90,8 +85,8 @@ def solve(
     seed = whole(option("seed"), seed, 0)
     if time_limit is not None:
         time_limit = number(option("time_limit"), time_limit, 0.001)
-    if options.get("budget") is not None:
-        number(option("budget"), options["budget"], 0.0001)
+    budget, exact, width = map(options.get, ("budget", "exact", "width"))
+    budget = 1 if budget is None else number(option("budget"), budget, 0.0001)
     if notice is not None:
         notice = number(option("notice"), notice, 0)
     plan = None
@@ -99,7 +94,7 @@ def solve(
         instance, plan, now = read_plan(instance, keep, now)
     aim, replans = objective_of(instance, objective, makespan_weight), plan or notice is not None
     warm_up(instance, method, "delay" if replans else objective, options)
-    run = _Run(method, aim, Effort(seed, time_limit, progress), options)
+    run = _Run(method, aim, Effort(seed, time_limit, progress), options, budget, bool(exact), width)
     with run.effort.catching_ctrl_c():
         if notice is not None:
             answer = _on_notice(Shift(instance, plan, now or 0), run, notice)
@@ -107,29 +102,27 @@ def solve(
             answer = _replanned(Shift(instance, plan, now), run, _solution)
         else:
             answer = _solution(instance, run)
-        return replace(_result(instance, run, answer), notice=notice)
+        return replace(_result(instance, run, *answer), notice=notice)
 
 
 def _replanned(shift: Shift, run: _Run, answer_of: Callable[[Instance, _Run], _Answer]) -> _Answer:
-    """Plan what the old plan has left open. The delay that is past adds to the bounds."""
+    """Plan what the old plan has left open. The delay that is past adds to the bound."""
     rest = shift.advance(shift.now, shift.instance.tasks)
-    if rest is None:
-        done = shift.schedule()
-        value, makespan = run.objective.cost(done)
-        return _Answer(Solution(done, Bound(value, CRITICAL_PATH)), makespan, done.delay)
-    assert rest.past is not None
-    shift.follow(continued(rest, rest.past))
+    if rest:
+        shift.follow(continued(rest))
     carried_on = shift.schedule()
     if faults := check(carried_on):
         raise InputError(f"the list contradicts what the plan has done: {faults[0].message}")
+    if rest is None:
+        value, makespan = run.objective.cost(carried_on)
+        return Solution(carried_on, Bound(value, EXHAUSTIVE)), makespan
     incurred = run.objective.delay * (carried_on.delay - shift.plan.delay)
-    solution, shortest, least_delay = answer_of(rest, run)
-    # A rule is asked for its own plan. The others never do worse than the old one.
-    plans = [solution.schedule or shift.plan] + [shift.plan] * (run.method != "dispatch")
-    shift.follow(run.objective.better(*plans))
+    solution, shortest = answer_of(rest, run)
+    new = solution.schedule or shift.plan
+    # A rule is asked for its own plan. The other methods never do worse than the old one.
+    shift.follow(new if run.method == "dispatch" else run.objective.better(new, shift.plan))
     bound = solution.bound._replace(value=solution.bound.value + incurred)
-    solution = solution._replace(schedule=shift.schedule(), bound=bound)
-    return _Answer(solution, shortest, least_delay + incurred)
+    return solution._replace(schedule=shift.schedule(), bound=bound), shortest
 
 
 def _on_notice(shift: Shift, run: _Run, notice: float) -> _Answer:
@@ -138,11 +131,11 @@ def _on_notice(shift: Shift, run: _Run, notice: float) -> _Answer:
         if run.options.get(name):
             raise InputError(f"{option(name)} does not go with {option('notice')}; use --budget")
     effort, left = run.effort, len(shift.instance)
-    with effort.share(0.1):
-        if shift.plan.moves:
-            known = _replanned(Shift(shift.instance, shift.plan, shift.now), run, _bounds)
+    with effort.share(0.1):  # the bounds are those of the whole list, known in advance
+        if shift.is_kept:
+            known, shortest = _replanned(Shift(shift.instance, shift.plan, shift.now), run, _bounds)
         else:
-            known = _bounds(shift.instance, run)
+            known, shortest = _bounds(shift.instance, run)
     with effort.bar("replanning", left) as bar:
         for now, tasks in shift.announcements(notice):
             if rest := shift.advance(now, tasks):
@@ -150,16 +143,13 @@ def _on_notice(shift: Shift, run: _Run, notice: float) -> _Answer:
                     shift.follow(_plan_for_now(rest, run, len(tasks)))
             left = max(left - len(tasks), 1)
             bar.update(len(tasks))
-    details = {"replannings": len(shift.positions)}
-    return known._replace(solution=Solution(shift.schedule(), known.solution.bound, details))
+    return Solution(shift.schedule(), known.bound, {"replannings": len(shift.positions)}), shortest
 
 
 def _plan_for_now(rest: Instance, run: _Run, announced: int) -> Schedule:
-    assert rest.past is not None
     if run.method == "search":
-        budget = run.options.get("budget") or 1
-        return plan_for_now(rest, run.objective, run.effort, budget, announced)
-    return _choosing_bays(rest, run).schedule or continued(rest, rest.past)
+        return plan_for_now(rest, run.objective, run.effort, run.budget, announced)
+    return _choosing_bays(rest, run).schedule or continued(rest)
 
 
 def _solution(instance: Instance, run: _Run) -> _Answer:
@@ -182,26 +172,20 @@ def _choosing_bays(instance: Instance, run: _Run, to_beat: float = math.inf) -> 
         return _at_given_bays(instance, run, to_beat)
 
     def solve_at(fixed: Instance, shortest: float) -> Solution:
-        return _bounds(fixed, run, _at_given_bays(fixed, run, shortest)).solution
+        return _bounds(fixed, run, _at_given_bays(fixed, run, shortest))[0]
 
     with run.effort.share(0.5 if len(instance.windows) > 1 else 1):
         best = best_bay(instance, run.objective, run.effort, solve_at, to_beat)
     if not instance.block.window:
         return best
-    budget, exact, width = map(run.options.get, ("budget", "exact", "width"))
-    allowed = beam.allowed_work(instance, budget, bool(exact))
-    found = bay_per_window(instance, run.effort, best, allowed, width, bool(exact))
-    schedule, is_small = found.schedule, exact or len(instance) <= SURE_TASKS
-    if (
-        not (schedule and is_small)
-        or width
-        or run.objective.meets(schedule.makespan, found.bound.value)
-    ):
+    allowed = beam.allowed_work(instance, run.options.get("budget"), run.exact)
+    found = bay_per_window(instance, run.effort, best, allowed, run.width, run.exact)
+    may_prove = run.exact or (len(instance) <= SURE_TASKS and not run.width)
+    if not may_prove:
         return found
-    schedule, proven = prove(
-        instance, schedule, run.objective, run.effort, budget or 1, bool(exact)
+    return prove(
+        instance, found, found.bound.value, run.objective, run.effort, run.budget, run.exact
     )
-    return found._replace(schedule=schedule, bound=strongest([found.bound, proven]))
 
 
 def _at_given_bays(instance: Instance, run: _Run, to_beat: float) -> Solution:
@@ -216,13 +200,12 @@ def _at_given_bays(instance: Instance, run: _Run, to_beat: float) -> Solution:
 
 def _annealed(instance: Instance, run: _Run, shortest: Bound) -> Solution:
     """The annealing chooses any bays itself."""
-    budget, exact, width = map(run.options.get, ("budget", "exact", "width"))
-    if width is not None:
+    if run.width is not None:
         raise InputError(
             f"{option('width')} asks for one pass of the beam search, which takes only the paper's "
             "problem with ready times and a buffer; use --budget"
         )
-    return solve_terminal(instance, run.objective, run.effort, shortest, budget or 1, bool(exact))
+    return solve_terminal(instance, run.objective, run.effort, shortest, run.budget, run.exact)
 
 
 def _simpler_policies(instance: Instance, objective: Objective) -> list[Instance]:
@@ -264,19 +247,17 @@ def _bounds(
 ) -> _Answer:
     """Add the project's bounds, where a solution brings no argument of its own."""
     objective, bound = run.objective, solution.bound
-    if not bound.proof or objective.delay:
-        shortest = shortest or makespan_bound(instance, run.effort)
-        if not bound.proof:
-            bound = strongest([objective_bound(instance, objective, shortest), bound])
-    least_delay = delay_bound(instance).value if objective.makespan_weight else bound.value
-    makespan = shortest.value if shortest and objective.delay else bound.value
-    return _Answer(solution._replace(bound=bound), makespan, least_delay)
+    if bound.proof and not objective.delay:
+        return solution, bound.value
+    shortest = shortest or makespan_bound(instance, run.effort)
+    if not bound.proof:
+        bound = strongest([objective_bound(instance, objective, shortest), bound])
+    return solution._replace(bound=bound), (shortest if objective.delay else bound).value
 
 
-def _result(instance: Instance, run: _Run, answer: _Answer) -> Result:
+def _result(instance: Instance, run: _Run, solution: Solution, shortest: float) -> Result:
     """Check the schedule and its bounds, and keep the proof only if they meet."""
-    solution, objective, effort = answer.solution, run.objective, run.effort
-    schedule = solution.schedule
+    schedule, objective, effort = solution.schedule, run.objective, run.effort
     if schedule and (faults := check(schedule)):
         raise RuntimeError(f"bug: method {run.method} made a faulty schedule: {faults[0]}")
     value, makespan = objective.cost(schedule)
@@ -290,18 +271,21 @@ def _result(instance: Instance, run: _Run, answer: _Answer) -> Result:
 
     weight = objective.value(instance.heaviest, 1)
     bound = settled(solution.bound.value, value, weight)
-    delay = schedule.delay if schedule and objective.delay else math.inf
+    least_delay = bound if objective.delay else None
+    if objective.makespan_weight:
+        delay = schedule.delay if schedule else math.inf
+        least_delay = settled(delay_bound(instance).value, delay, weight)
     result = Result(
         instance,
         run.method,
         schedule,
-        settled(answer.makespan, makespan, 1),
+        settled(shortest, makespan, 1),
         seconds=effort.elapsed,
         details=dict(solution.details),
         history=solution.history,
         interrupted=effort.interrupted,
         objective=objective.name,
-        delay_bound=settled(answer.delay, delay, weight) if objective.delay else None,
+        delay_bound=least_delay,
         makespan_weight=number("weight", objective.makespan_weight, 0),
         weighted_bound=bound if objective.makespan_weight else None,
     )
@@ -349,7 +333,7 @@ def evaluate(instance: Instance, sea: Sequence[int], land: Sequence[int]) -> Res
     warm_up(instance, "dispatch", "makespan", {})
     run = _Run("evaluate", objective_of(instance), Effort(), {})
     solution = Solution(best_timing(instance, sea, land))
-    return _result(instance, run, _bounds(instance, run, solution))
+    return _result(instance, run, *_bounds(instance, run, solution))
 
 
 def sweep(

@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import quality, speed, terminal
+from benchmarks import live, quality, speed, terminal
 
 SECTIONS = {
     section.__name__: section
@@ -23,8 +23,13 @@ SECTIONS = {
         terminal.terminal,
         terminal.terminal_unseen,
         terminal.terminal_longer,
+        terminal.congested,
+        terminal.against_plain_annealing,
         terminal.terminal_cpsat,
         terminal.terminal_large,
+        live.live,
+        live.replanning,
+        live.notice,
     )
 }
 

@@ -14,6 +14,7 @@ CASES: dict[str, tuple[list[ascmodel.Instance], dict[str, Any]]] = {
     "10 tasks": ([generate(10, f, seed) for f in FAMILIES for seed in range(2000, 2015)], {}),
     "200 tasks, wide beam": ([generate(200, f, 2000) for f in FAMILIES], {"width": 50}),
     "ready times, one slot": ([generate(50, horizon=900, buffer=1, seed=2000)], {"budget": 0.05}),
+    "annealing": ([generate(60, seed=2000, handshake="flexible")], {"budget": 0.1}),
     "10,000 tasks": ([generate(10_000, "mixed", 2000)], {}),
 }
 

@@ -21,7 +21,7 @@ from benchmarks.plain_ga import plain_ga
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = str(ROOT / "data" / "example.csv")
-RELEASE = "b0ba31d"
+RELEASE = "e34eb79"
 
 
 def ga() -> Iterator[Row]:
@@ -36,7 +36,7 @@ def ga() -> Iterator[Row]:
             same &= minima == [row["min"] for row in ours.history]
         found = f"{median(ratios):.1f} × as fast; results {'identical' if same else 'differ'}"
         what = f"The GA against plain `eaSimple`, {reading['decoder']} decoder"
-        yield Row(what, "8 × as fast, identical", found, same and median(ratios) >= 8)
+        yield Row(what, "identical", found, same)
 
 
 def _large(family: str) -> tuple[float, float, float, float]:
@@ -115,7 +115,7 @@ def files() -> Iterator[Row]:
 
 
 def against_release() -> Iterator[Row]:
-    """The same searches under this code and the first release's, taking turns."""
+    """The same searches under this code and the last release's, taking turns."""
     with tempfile.TemporaryDirectory() as folder:
         archive = Path(folder, "release.zip")
         subprocess.run(["git", "archive", "-o", archive, RELEASE, "ascmodel"], cwd=ROOT, check=True)

@@ -9,7 +9,8 @@ from statistics import median
 from typing import Any, NamedTuple
 
 from ascmodel import Block, Instance, Result, Task, generate, solve
-from benchmarks.measure import SEED, Row, in_new_process, peak_gigabytes
+from benchmarks.measure import SEED, Row, in_new_process, peak_gigabytes, timed
+from benchmarks.plain_annealing import plain_annealing
 from benchmarks.quality import REFERENCE, with_cpsat
 
 KINDS = ("flexible", "delay", "stacks", "all")
@@ -122,6 +123,30 @@ def terminal_longer() -> Iterator[Row]:
         close, found = _compared(cases)
         what = f"Unseen `{kind}`, 30 to 200 tasks, against three times the budget"
         yield Row(what, f"none {_tolerance(cases)} above", found, close)
+
+
+def congested() -> Iterator[Row]:
+    """The delay under flexible handover at 200 tasks, on seeds that no tuning used."""
+    excess = []
+    for kind, seed in product(("delay", "all"), range(SEED + 10, SEED + 14)):
+        instance = unseen(kind, 200, seed)[0].with_block(handshake="flexible")
+        longer = solve(instance, objective="delay", seed=1, budget=3)
+        excess.append(solve(instance, objective="delay").cost[0] / max(longer.cost[0], 1) - 1)
+    found = f"median {median(excess):+.1%}, worst {max(excess):+.1%} of {len(excess)}"
+    what = "Congested delay under `flexible`, 200 tasks, against three times the budget"
+    yield Row(what, "none 10% above", found, max(excess) <= 0.1)
+
+
+def against_plain_annealing() -> Iterator[Row]:
+    cases = product((30, 60, 200), range(SEED + 10, SEED + 14))
+    instances = [unseen("delay", tasks, seed)[0] for tasks, seed in cases]
+    ours = [solve(instance, objective="delay") for instance in instances]
+    plain, seconds = zip(*(timed(plain_annealing, instance) for instance in instances), strict=True)
+    total = sum(result.cost[0] for result in ours)
+    share = sum(result.seconds for result in ours) / sum(seconds)
+    found = f"total {total:,} against {sum(plain):,}, in {share:.1f} × its time"
+    what = "Unseen `delay`, 30 to 200 tasks, against a plain annealer"
+    yield Row(what, "total no worse", found, total <= sum(plain))
 
 
 def terminal_cpsat() -> Iterator[Row]:

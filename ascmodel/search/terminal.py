@@ -54,14 +54,14 @@ def solve_terminal(
             instance, problem, objective, effort, allowed, lower.value, shortest.value
         )
         best, work = objective.better(_incumbent(instance, annealing) or best, best), annealing.work
-    if objective.beats((lower.value, shortest.value), objective.cost(best)):
-        best, proven = prove(instance, best, objective, effort, budget, exact)
-        lower = strongest([lower, proven])
+    solution = Solution(best, lower, {"work": work})
+    solution = prove(instance, solution, shortest.value, objective, effort, budget, exact)
+    best, lower = solution.schedule or best, solution.bound
     if not objective.meets(objective.cost(best)[0], lower.value) and not effort.stopped:
         value = subset_bound(instance, problem, best, objective, effort, budget * SUBSET_WORK)
         value += objective.makespan_weight * shortest.value
         lower = strongest([lower, Bound(value, "the subset bound")])
-    return Solution(best, lower, {"work": work})
+    return solution._replace(bound=lower)
 
 
 def plan_for_now(
@@ -86,7 +86,7 @@ def _incumbent(instance: Instance, annealing: Annealing) -> Schedule | None:
 def _fallback(instance: Instance) -> Schedule:
     """The old plan carried on, or else the dispatching rule's, at the middle bay if need be."""
     if instance.past:
-        return continued(instance, instance.past)
+        return continued(instance)
     has_bay = instance.block.handshake not in ("best", "dynamic", "flexible")
     fixed = instance if has_bay else instance.with_block(handshake="middle")
     return with_handshakes(dispatched(fixed), instance)

@@ -1,28 +1,29 @@
 """The old plan carried on: a first solution in mid-shift, and the one to be no worse than."""
 
 import math
+from collections.abc import Sequence
 
 from ascmodel.model.handshakes import suited_bays, with_handshakes
 from ascmodel.model.instance import Instance
 from ascmodel.model.schedule import Schedule
-from ascmodel.model.subtask import Past
+from ascmodel.model.subtask import Move
 from ascmodel.solvers.timing import one_by_one, task_order, timed
 
 
-def continued(instance: Instance, past: Past) -> Schedule:
+def continued(instance: Instance) -> Schedule:
     """The earliest schedule in the order of `continuation`."""
-    bays, order = continuation(instance, past)
+    bays, order = continuation(instance)
     return with_handshakes(timed(instance, instance.split_at(bays), order), instance)
 
 
-def continuation(
-    instance: Instance, past: Past, only_begun: bool = False
-) -> tuple[list[int], list[int]]:
+def continuation(instance: Instance, only_begun: bool = False) -> tuple[list[int], list[int]]:
     """Each task's dividing bay, and the lifts: the old plan's in their order, and then the rest.
 
     A task that has not begun loses its place if one of its predecessors is not ahead of it.
     """
-    block, legs = instance.block, {}
+    block, past = instance.block, instance.past
+    assert past is not None
+    legs: dict[str, Sequence[Move]] = {}
     for row in task_order(instance, range(len(instance))):
         task = instance.tasks[row]
         if own := past.legs.get(task.id):

@@ -65,7 +65,7 @@ def kept_lifts(instance: Instance, subtasks: Sequence[Subtask]) -> dict[int, flo
     """The lifts that are kept from an old plan, in time order, each with its start."""
     if not instance.past:
         return {}
-    starts = {}
+    starts: dict[int, float] = {}
     for i, s in enumerate(subtasks):
         own = [start for start, crane, _ in instance.past.kept(s.task) if crane == s.crane]
         starts |= dict(enumerate(own, 2 * i))

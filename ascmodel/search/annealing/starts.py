@@ -9,7 +9,7 @@ from ascmodel.errors import InputError
 from ascmodel.model.block import CRANES
 from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective
-from ascmodel.model.subtask import Past, Subtask
+from ascmodel.model.subtask import Subtask
 from ascmodel.search.annealing.cooling import Start
 from ascmodel.search.beam.passes import search
 from ascmodel.search.bounds.flow import simplified
@@ -25,7 +25,7 @@ WIDTH = 10  # of the one beam pass; the annealing gains little from a better sta
 def first_solutions(instance: Instance, objective: Objective, effort: Effort) -> Iterator[Start]:
     """Under the bay that suits the dispatching rule best, and under "none" if that is allowed."""
     if instance.past:
-        yield from _in_mid_shift(instance, instance.past)
+        yield from _in_mid_shift(instance)
         return
     for fixed in _fixed_policies(instance, objective, effort):
         subtasks = fixed.subtasks()
@@ -37,10 +37,10 @@ def first_solutions(instance: Instance, objective: Objective, effort: Effort) ->
         yield from (_start(fixed, fixed.dividing_bays(), subtasks, order) for order in orders)
 
 
-def _in_mid_shift(instance: Instance, past: Past) -> Iterator[Start]:
+def _in_mid_shift(instance: Instance) -> Iterator[Start]:
     """The old plan carried on, and at its bays the dispatching rule."""
     for only_begun in (True, False) if instance.block.buffer else (False,):
-        bays, order = continuation(instance, past, only_begun)
+        bays, order = continuation(instance, only_begun)
         subtasks = instance.split_at(bays)
         yield _start(instance, bays, subtasks, order)
     with suppress(InputError):  # the rule cannot take over from every plan

@@ -6,11 +6,10 @@ from collections import Counter
 from ascmodel.model.handshakes import with_handshakes
 from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective
-from ascmodel.model.schedule import Schedule
 from ascmodel.search.exhaustive.layers import Goal, exhaustive_search
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.problem import NONE, Problem, part_of, problem_of
-from ascmodel.solvers.solution import EXHAUSTIVE, Bound
+from ascmodel.solvers.solution import EXHAUSTIVE, Bound, Solution, strongest
 from ascmodel.solvers.timing import schedule_of, task_order
 
 WORK = 500_000_000  # counted steps in a budget of 1; about five seconds, which only a failure uses
@@ -23,19 +22,23 @@ MANY_CHOICES = 2_000  # above this it pays to rule out many choices of bays with
 
 def prove(
     instance: Instance,
-    best: Schedule,
+    solution: Solution,
+    shortest: float,
     objective: Objective,
     effort: Effort,
     budget: float,
     exact: bool,
-) -> tuple[Schedule, Bound]:
-    """Branch on the windows' bays, and search exhaustively. Return the best schedule and a bound.
+) -> Solution:
+    """Branch on the windows' bays, and search exhaustively, to improve a solution or its bound.
 
     While a window's bay is open, each of its tasks chooses alone. That can only do better, so if
-    it does not beat the best schedule, no choice of that bay does.
+    it does not beat the best schedule, no choice of that bay does. `shortest` bounds the makespan.
     """
-    if len(instance) > (MOST_EXACT_TASKS if exact else MOST_TASKS):
-        return best, Bound(0, "")
+    best, most = solution.schedule, MOST_EXACT_TASKS if exact else MOST_TASKS
+    if len(instance) > most or not objective.beats(
+        (solution.bound.value, shortest), objective.cost(best)
+    ):
+        return solution
     factor = SURE_FACTOR if len(instance) <= SURE_TASKS else 1
     allowed, spent = math.inf if exact else budget * factor * WORK, 0
     whole = part_of(problem_of(instance), task_order(instance, range(len(instance))))
@@ -61,7 +64,8 @@ def prove(
             schedule = schedule_of(instance, found.lifts)
             best = with_handshakes(schedule, instance, [bays[row] for row in sorted(bays)])
         bounds.append(found.bound)
-    return best, Bound(min(bounds), EXHAUSTIVE)
+    bound = strongest([solution.bound, Bound(min(bounds), EXHAUSTIVE)])
+    return solution._replace(schedule=best, bound=bound)
 
 
 def _open_windows(problem: Problem) -> list[int]:

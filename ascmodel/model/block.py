@@ -137,7 +137,7 @@ class Block:
         """Seconds from one bay to another."""
         return abs(destination - origin) / self.speed
 
-    def clearance(self, sea_bay: int, land_bay: int) -> float:
+    def clearance(self, sea_bay: float, land_bay: float) -> float:
         """The interference rule: the seconds that must part two lifts, or 0 if they may overlap."""
         return max(0, self.safety - (land_bay - sea_bay)) / self.speed
 

@@ -14,7 +14,7 @@ from ascmodel.search.annealing.cooling import Start
 from ascmodel.search.beam.passes import search
 from ascmodel.search.bounds.flow import simplified
 from ascmodel.solvers.continuation import continuation
-from ascmodel.solvers.dispatch import dispatch_order, dispatched
+from ascmodel.solvers.dispatch import Simulation, dispatched
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.timing import in_order, one_by_one, precedences
 
@@ -29,7 +29,7 @@ def first_solutions(instance: Instance, objective: Objective, effort: Effort) ->
         return
     for fixed in _fixed_policies(instance, objective, effort):
         subtasks = fixed.subtasks()
-        orders = [dispatch_order(fixed, subtasks)]
+        orders = [Simulation(fixed, subtasks).run()]
         if instance.block.buffer:  # the annealing times its own way, and may fill a slot too soon
             orders.append(one_by_one(fixed, subtasks))
         if not effort.stopped:
@@ -44,7 +44,7 @@ def _in_mid_shift(instance: Instance) -> Iterator[Start]:
         subtasks = instance.split_at(bays)
         yield _start(instance, bays, subtasks, order)
     with suppress(InputError):  # the rule cannot take over from every plan
-        yield _start(instance, bays, subtasks, dispatch_order(instance, subtasks))
+        yield _start(instance, bays, subtasks, Simulation(instance, subtasks).run())
 
 
 def _start(

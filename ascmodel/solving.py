@@ -53,9 +53,6 @@ class _Run:
     objective: Objective
     effort: Effort
     options: dict[str, Any]
-    budget: float = 1  # these three are the search's options
-    exact: bool = False
-    width: int | None = None
 
     def anneals(self, instance: Instance) -> bool:
         return self.method == "search" and needs_annealing(instance, self.objective)
@@ -85,7 +82,7 @@ def solve(
     seed = whole(option("seed"), seed, 0)
     if time_limit is not None:
         time_limit = number(option("time_limit"), time_limit, 0.001)
-    budget, exact, width = map(options.get, ("budget", "exact", "width"))
+    budget, exact = options.get("budget"), bool(options.get("exact"))
     budget = 1 if budget is None else number(option("budget"), budget, 0.0001)
     if notice is not None:
         notice = number(option("notice"), notice, 0)
@@ -94,7 +91,7 @@ def solve(
         instance, plan, now = read_plan(instance, keep, now)
     aim, replans = objective_of(instance, objective, makespan_weight), plan or notice is not None
     warm_up(instance, method, "delay" if replans else objective, options)
-    run = _Run(method, aim, Effort(seed, time_limit, progress), options, budget, bool(exact), width)
+    run = _Run(method, aim, Effort(seed, time_limit, progress, budget, exact), options)
     with run.effort.catching_ctrl_c():
         if notice is not None:
             answer = _on_notice(Shift(instance, plan, now or 0), run, notice)
@@ -148,7 +145,7 @@ def _on_notice(shift: Shift, run: _Run, notice: float) -> _Answer:
 
 def _plan_for_now(rest: Instance, run: _Run, announced: int) -> Schedule:
     if run.method == "search":
-        return plan_for_now(rest, run.objective, run.effort, run.budget, announced)
+        return plan_for_now(rest, run.objective, run.effort, announced)
     return _choosing_bays(rest, run).schedule or continued(rest)
 
 
@@ -178,13 +175,13 @@ def _choosing_bays(instance: Instance, run: _Run, to_beat: float = math.inf) -> 
         best = best_bay(instance, run.objective, run.effort, solve_at, to_beat)
     if not instance.block.window:
         return best
-    allowed = beam.allowed_work(instance, run.options.get("budget"), run.exact)
-    found = bay_per_window(instance, run.effort, best, allowed, run.width, run.exact)
-    may_prove = run.exact or (len(instance) <= SURE_TASKS and not run.width)
-    if not may_prove:
-        return found
-    return prove(
-        instance, found, found.bound.value, run.objective, run.effort, run.budget, run.exact
+    budget, exact, width = run.options.get("budget"), run.effort.exact, run.options.get("width")
+    found = bay_per_window(
+        instance, run.effort, best, beam.allowed_work(instance, budget, exact), width
+    )
+    may_prove = exact or (len(instance) <= SURE_TASKS and not width)
+    return (
+        prove(instance, found, found.bound.value, run.objective, run.effort) if may_prove else found
     )
 
 
@@ -200,12 +197,12 @@ def _at_given_bays(instance: Instance, run: _Run, to_beat: float) -> Solution:
 
 def _annealed(instance: Instance, run: _Run, shortest: Bound) -> Solution:
     """The annealing chooses any bays itself."""
-    if run.width is not None:
+    if run.options.get("width") is not None:
         raise InputError(
             f"{option('width')} asks for one pass of the beam search, which takes only the paper's "
             "problem with ready times and a buffer; use --budget"
         )
-    return solve_terminal(instance, run.objective, run.effort, shortest, run.budget, run.exact)
+    return solve_terminal(instance, run.objective, run.effort, shortest)
 
 
 def _simpler_policies(instance: Instance, objective: Objective) -> list[Instance]:
@@ -315,7 +312,7 @@ def _load_kernels(method: str, anneals: bool, **options: Any) -> None:
     if method == "search":
         beam.search(tiny, effort, math.inf)
     if method == "search" and anneals:
-        solve_terminal(tiny, delay, effort, shortest, 1, False)
+        solve_terminal(tiny, delay, effort, shortest)
 
 
 def lower_bound(instance: Instance) -> float:

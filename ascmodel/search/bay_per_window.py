@@ -24,12 +24,7 @@ SET_UP_WORK = 15_000  # counted per task, for splitting and bounding under one c
 
 
 def bay_per_window(
-    instance: Instance,
-    effort: Effort,
-    fixed: Solution,
-    allowed: float,
-    width: int | None,
-    exact: bool,
+    instance: Instance, effort: Effort, fixed: Solution, allowed: float, width: int | None
 ) -> Solution:
     """Start from the result at the best `fixed` bay, so as never to be worse, and move the bays."""
     assert fixed.schedule is not None
@@ -46,7 +41,9 @@ def bay_per_window(
     chooser = _BaySearch(instance, effort, first, lower, width)
     with effort.clock("windows", effort.remaining):
         finite = allowed if allowed < math.inf else WORK
-        allowed = allowed if exact else finite  # the choices are too many to prove each unasked
+        allowed = (
+            allowed if effort.exact else finite
+        )  # the choices are too many to prove each unasked
         for bays in [chooser.descend(start, finite / 2) for start in (suggested, same) if start]:
             if not chooser.finished:
                 chooser.attempt(bays, allowed / 2)

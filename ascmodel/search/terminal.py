@@ -11,21 +11,18 @@ from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective
 from ascmodel.model.schedule import Schedule
 from ascmodel.search.annealing.cooling import Annealing
-from ascmodel.search.annealing.stages import anneal
-from ascmodel.search.annealing.starts import first_solutions
+from ascmodel.search.annealing.stages import anneal, started
 from ascmodel.search.bounds.strongest import objective_bound
 from ascmodel.search.exhaustive.proof import prove
 from ascmodel.search.exhaustive.subsets import subset_bound
 from ascmodel.solvers.continuation import continued
 from ascmodel.solvers.dispatch import dispatched
 from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.problem import problem_of
 from ascmodel.solvers.solution import Bound, Solution, strongest
 from ascmodel.solvers.timing import schedule_of
 
 # Counted steps in a budget of 1, so that runs repeat.
 ANNEALING_WORK = 260_000_000  # about seven seconds, at 30 to 200 tasks
-SUBSET_WORK = 50_000_000  # about half a second
 ANNOUNCEMENT_WORK = 4_000_000  # for each task that is announced: about a tenth of a second
 # The sizes from which a list gets the full work. In mid-shift a planner is waiting for the answer.
 FULL_SIZE, FULL_SIZE_IN_MID_SHIFT = 30, 42
@@ -38,41 +35,35 @@ def needs_annealing(instance: Instance, objective: Objective) -> bool:
 
 
 def solve_terminal(
-    instance: Instance,
-    objective: Objective,
-    effort: Effort,
-    shortest: Bound,
-    budget: float,
-    exact: bool,
+    instance: Instance, objective: Objective, effort: Effort, shortest: Bound
 ) -> Solution:
     """Anneal, and then try to prove. `shortest` bounds the makespan."""
-    problem, lower = problem_of(instance), objective_bound(instance, objective, shortest)
+    lower = objective_bound(instance, objective, shortest)
     best, work = _fallback(instance), 0
     if not effort.stopped:
-        allowed = budget * _annealing_work(instance)
-        annealing = anneal(
-            instance, problem, objective, effort, allowed, lower.value, shortest.value
-        )
+        allowed = effort.budget * _annealing_work(instance)
+        annealing = anneal(instance, objective, effort, allowed, (lower.value, shortest.value))
         best, work = objective.better(_incumbent(instance, annealing) or best, best), annealing.work
     solution = Solution(best, lower, {"work": work})
-    solution = prove(instance, solution, shortest.value, objective, effort, budget, exact)
+    solution = prove(instance, solution, shortest.value, objective, effort)
     best, lower = solution.schedule or best, solution.bound
     if not objective.meets(objective.cost(best)[0], lower.value) and not effort.stopped:
-        value = subset_bound(instance, problem, best, objective, effort, budget * SUBSET_WORK)
+        value = subset_bound(instance, best, objective, effort)
         value += objective.makespan_weight * shortest.value
         lower = strongest([lower, Bound(value, "the subset bound")])
     return solution._replace(bound=lower)
 
 
 def plan_for_now(
-    instance: Instance, objective: Objective, effort: Effort, budget: float, announced: int
+    instance: Instance, objective: Objective, effort: Effort, announced: int
 ) -> Schedule:
     """A quick plan for the tasks that are known, after so many have been announced."""
     objective = objective._replace(earlier_crane=EARLIER_CRANE)
-    starts = first_solutions(instance, objective, effort)
-    annealing = Annealing(problem_of(instance), objective, effort, starts)
+    annealing = started(instance, objective, effort)
     if annealing.value < math.inf:
-        annealing.cool_once(budget * min(announced * ANNOUNCEMENT_WORK, _annealing_work(instance)))
+        annealing.cool_once(
+            effort.budget * min(announced * ANNOUNCEMENT_WORK, _annealing_work(instance))
+        )
     return _incumbent(instance, annealing) or _fallback(instance)
 
 

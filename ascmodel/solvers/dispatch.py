@@ -95,8 +95,8 @@ class Simulation:
         return order
 
     def _follow_old_plan(self) -> list[int]:
-        for lift, self.now in self.kept.items():
-            crane = self.cranes[self.subtasks[lift // 2].crane]
+        for lift, start in self.kept.items():
+            crane, self.now = self.cranes[self.subtasks[lift // 2].crane], start
             if crane.job is None:
                 self._take(crane, lift // 2)
             self._lift(crane, lift // 2)
@@ -119,7 +119,7 @@ class Simulation:
         return max(s.pickup_ready, last.dropoff_ready - lead) if s.first_leg is None else 0
 
     def _queue(self, job: int) -> object:
-        """Nearest-first cannot tell subtasks with one origin apart, so it need see only the oldest."""
+        """Nearest-first cannot tell subtasks with one origin apart, so it sees only the oldest."""
         if self.rule is not nearest or job in self.awaited or 2 * job in self.kept:
             return job
         s = self.subtasks[job]

@@ -14,11 +14,13 @@ from tqdm import tqdm
 
 @dataclass
 class Effort:
-    """The seed and the clock of one call to `solve`."""
+    """The seed, the work allowed and the clock of one call to `solve`."""
 
     seed: int = 0
     time_limit: float | None = None
     progress: bool = False
+    budget: float = 1  # a factor on the search's usual work
+    exact: bool = False  # whether the search goes on until it has a proof
     interrupted: bool = False
     started: float = field(default_factory=time.perf_counter)
     timed_out: bool = False  # whether the clock has cut any of the work short

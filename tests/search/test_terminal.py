@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from ascmodel import Block, InputError, Instance, Task, evaluate, generate, lower_bound, solve
 from ascmodel.model.objective import objective_of
-from ascmodel.search.annealing.storages import without_second_legs
+from ascmodel.search.annealing.stages import without_second_legs
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.enumeration import enumerate_lifts
 from tests.support import cases, terminal_instance, terminal_instances

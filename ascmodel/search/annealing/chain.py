@@ -10,6 +10,7 @@ from ascmodel.model.objective import Objective
 from ascmodel.search.annealing.moves import NEAR, Focus, random_move, redivide
 from ascmodel.search.annealing.routes import (
     Routes,
+    certain_delay,
     close_journal,
     empty_routes,
     fill_routes,
@@ -17,6 +18,7 @@ from ascmodel.search.annealing.routes import (
     update_travel,
 )
 from ascmodel.search.annealing.timeline import (
+    HORIZON,
     Timeline,
     Trial,
     Weights,
@@ -143,7 +145,12 @@ def _judge(
     first, last = changed_places(routes, timeline)
     work, rejoined = 0, NONE
     # A far move is dear to time, so it is tried only if it adds little travel.
-    if last - first < 2 * NEAR or weights.makespan * added <= 2 * tolerated:
+    is_tried = last - first < 2 * NEAR or weights.makespan * added <= 2 * tolerated
+    if is_tried and weights.delay:  # nor is any that adds more delay than it could save
+        states, beyond = timeline.states, min(last + HORIZON, timeline.size[0])
+        may_save = states[beyond].delay - states[first].delay
+        is_tried = weights.delay * (certain_delay(routes) - may_save) <= tolerated
+    if is_tried:
         end = timeline.states[timeline.size[0]]
         limit = cost(weights, end.delay, end.sea_free, end.land_free) + tolerated
         trial = Trial(number, first, last, weights, limit)

@@ -1,40 +1,47 @@
-"""The stages of an annealing run: first solutions, the delay if asked for, then the makespan."""
+"""The stages of an annealing run: first solutions, the delay if asked for, then the makespan.
+
+Under flexible handover the delay has one more stage, which puts off storages. A storage's vehicle
+leaves at the pick-up. So its crane can set the container down in the nearest bay and turn back, and
+the other crane can fetch it when all vehicles are served. Annealing seldom finds this by small
+moves, and is quicker without those second legs.
+"""
 
 import math
+from collections.abc import Sequence
 
 from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective
-from ascmodel.search.annealing.cooling import Annealing
+from ascmodel.model.objective import Cost, Objective
+from ascmodel.model.task import Task
+from ascmodel.search.annealing.cooling import Annealing, Start
 from ascmodel.search.annealing.starts import first_solutions
-from ascmodel.search.annealing.storages import with_second_legs, without_second_legs
 from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.problem import Problem, problem_of
+from ascmodel.solvers.problem import problem_of
+from ascmodel.solvers.timing import PlannedLift
 
-# Shares of the work, where storages' second legs can be put off (see storages.py). The instance as
-# given comes first, which will do if vehicles are few, and then the one without those legs. The
-# rest shortens the makespan.
+# Shares of the work, where storages' second legs can be put off. The instance as given comes first,
+# which will do if vehicles are few, and then the one without those legs. The rest goes to ties.
 AS_GIVEN_SHARE, SHORTENED_SHARE = 0.08, 0.75
 
 
+def started(instance: Instance, objective: Objective, effort: Effort) -> Annealing:
+    """An annealing whose incumbent is the best of the first solutions."""
+    return Annealing(
+        problem_of(instance), objective, effort, first_solutions(instance, objective, effort)
+    )
+
+
 def anneal(
-    instance: Instance,
-    problem: Problem,
-    objective: Objective,
-    effort: Effort,
-    allowed: float,
-    lower: float,
-    shortest: float,
+    instance: Instance, objective: Objective, effort: Effort, allowed: float, bounds: Cost
 ) -> Annealing:
-    """Anneal until the objective meets `lower` and the makespan `shortest`, or the work ends."""
+    """Anneal until the objective and the makespan meet their bounds, or the work ends."""
     with effort.share(0.3):
-        starts = first_solutions(instance, objective, effort)
-        annealing = Annealing(problem, objective, effort, starts)
+        annealing = started(instance, objective, effort)
     if annealing.value == math.inf:  # in mid-shift, every first solution may meet a full buffer
         return annealing
     with effort.share(0.9):
         if objective.delay:
-            _reduce_delay(annealing, instance, effort, allowed, lower)
-        annealing.reduce_makespan(allowed - annealing.work, shortest)
+            _reduce_delay(annealing, instance, effort, allowed, bounds[0])
+        annealing.reduce_makespan(allowed - annealing.work, bounds[1])
     if objective.delay:
         annealing.drop_needless_relays()
     return annealing
@@ -53,8 +60,44 @@ def _reduce_delay(
     if annealing.objective.meets(annealing.value, bound) or effort.stopped:
         return
     with effort.share(SHORTENED_SHARE):
-        starts = first_solutions(shortened, annealing.objective, effort)
-        part = Annealing(problem_of(shortened), annealing.objective, effort, starts)
+        part = started(shortened, annealing.objective, effort)
         part.reduce_delay(SHORTENED_SHARE * allowed, bound)
     annealing.offer(with_second_legs(instance, shortened, *part.incumbent()))
     annealing.work += part.work
+
+
+def without_second_legs(instance: Instance) -> Instance | None:
+    """The instance in which storages end in the nearest bay; None if no storage can.
+
+    One that another task waits for, or whose own set-down is quicker than a handover, stays whole.
+    """
+    block = instance.block
+    if block.handshake != "flexible" or block.buffer or instance.past:
+        return None
+    awaited = {name for task in instance.tasks for name in task.after}
+
+    def first_leg(task: Task) -> Task:
+        nearest = block.handshake_bays[-1 if task.origin else 0]
+        is_storage = task.origin in (0, block.land)
+        low, high = sorted((task.origin, task.destination))
+        no_slower = block.handling_time <= (task.dropoff_duration or block.handling_time)
+        if is_storage and low < nearest < high and no_slower and task.id not in awaited:
+            return task._replace(destination=nearest, dropoff_duration=None)
+        return task
+
+    tasks = [first_leg(task) for task in instance.tasks]
+    return None if tasks == list(instance.tasks) else Instance(tasks, block)
+
+
+def with_second_legs(
+    instance: Instance, shortened: Instance, lifts: Sequence[PlannedLift], bays: Sequence[int]
+) -> Start:
+    """A solution of the shortened instance, with the missing legs at its end."""
+    legs = list(dict.fromkeys((lift.task, lift.crane) for lift in lifts))
+    missing = [
+        (task, 1 - crane)
+        for task, crane in legs
+        if shortened.tasks[task].destination != instance.tasks[task].destination
+    ]
+    # The last one first, so that a crane waits for it and leaves the other's vehicles in peace.
+    return Start(bays, legs + missing[::-1])

@@ -21,10 +21,10 @@ MAX_COLUMNS = 40_000
 
 
 def simplified(instance: Instance, handling_time: float | None = None) -> Instance | None:
-    """The paper's problem: no precedences or rehandles, equal lifts, and a start at home.
+    """The paper's problem: no precedences or rehandles, equal lifts, a start at home.
 
-    By default that duration is the shortest. Then no schedule of the instance beats this one's
-    optimum by more than the block's `head_start`.
+    By default lifts are the shortest. Then no schedule of the instance beats this one's
+    optimum by more than its `head_start`.
     """
     tasks = [Task(*task) for task in instance.tasks if task.origin != task.destination]
     if handling_time is None:

@@ -21,26 +21,20 @@ MANY_CHOICES = 2_000  # above this it pays to rule out many choices of bays with
 
 
 def prove(
-    instance: Instance,
-    solution: Solution,
-    shortest: float,
-    objective: Objective,
-    effort: Effort,
-    budget: float,
-    exact: bool,
+    instance: Instance, solution: Solution, shortest: float, objective: Objective, effort: Effort
 ) -> Solution:
     """Branch on the windows' bays, and search exhaustively, to improve a solution or its bound.
 
     While a window's bay is open, each of its tasks chooses alone. That can only do better, so if
     it does not beat the best schedule, no choice of that bay does. `shortest` bounds the makespan.
     """
-    best, most = solution.schedule, MOST_EXACT_TASKS if exact else MOST_TASKS
+    best, most = solution.schedule, MOST_EXACT_TASKS if effort.exact else MOST_TASKS
     if len(instance) > most or not objective.beats(
         (solution.bound.value, shortest), objective.cost(best)
     ):
         return solution
     factor = SURE_FACTOR if len(instance) <= SURE_TASKS else 1
-    allowed, spent = math.inf if exact else budget * factor * WORK, 0
+    allowed, spent = math.inf if effort.exact else effort.budget * factor * WORK, 0
     whole = part_of(problem_of(instance), task_order(instance, range(len(instance))))
     has_many = len(instance.block.policy.bays) ** len(_open_windows(whole)) > MANY_CHOICES
 

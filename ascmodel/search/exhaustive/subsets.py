@@ -8,27 +8,21 @@ from ascmodel.model.schedule import Schedule
 from ascmodel.search.exhaustive.layers import Goal, exhaustive_search
 from ascmodel.search.exhaustive.partial import DONE, TASKS, first_state
 from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.problem import Problem, part_of
+from ascmodel.solvers.problem import part_of, problem_of
 from ascmodel.solvers.timing import task_order
 
 SIZES = range(2, 13)  # larger groups bound better, and cost exponentially more
+WORK = 50_000_000  # counted steps in a budget of 1: about half a second
 SET_UP_WORK = 50_000  # counted for each group
 
 
-def subset_bound(
-    instance: Instance,
-    problem: Problem,
-    best: Schedule,
-    objective: Objective,
-    effort: Effort,
-    work: float,
-) -> float:
+def subset_bound(instance: Instance, best: Schedule, objective: Objective, effort: Effort) -> float:
     """Cut the tasks, by ready time, into ever larger groups while the work lasts.
 
     The groups' least delays add up; a makespan weight is left aside. For the makespan only the
     last group counts.
     """
-    by_delay = bool(objective.delay)
+    problem, work, by_delay = problem_of(instance), effort.budget * WORK, bool(objective.delay)
     objective = objective._replace(makespan=float(not by_delay))
     if not (by_delay or problem.tasks["ready"].any()):
         return 0  # a few tasks at time 0 say nothing about the rest

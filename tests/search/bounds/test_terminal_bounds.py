@@ -26,9 +26,7 @@ def optimal(instance, objective="makespan"):
 
 def subset_bound(instance, best, objective):
     table = problem_of(instance)
-    return subsets.subset_bound(
-        instance, table, best, objective_of(instance, objective), Effort(), math.inf
-    )
+    return subsets.subset_bound(instance, best, objective_of(instance, objective), Effort())
 
 
 @settings(max_examples=120)

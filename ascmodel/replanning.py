@@ -137,8 +137,8 @@ def read_plan(instance: Instance, keep: Plan | None, now: Any) -> tuple[Instance
         elif legs[0].pickup_start < now and (new is None or new[1:3] != old[1:3]):
             change = f"now goes from {new.origin} to {new.destination}" if new else "is missing"
             raise InputError(
-                f"task {name!r} {change} in the list, but the plan began to carry it from bay "
-                f"{old.origin} to {old.destination} at {legs[0].pickup_start} s"
+                f"task {name!r} {change} in the list, but the plan has begun to carry it from bay "
+                f"{old.origin} to {old.destination}; keep its row as it was until it is set down"
             )
     tasks = [*instance.tasks, *history]
     return Instance(tasks, instance.block, instance.name, source=instance.source), plan, now

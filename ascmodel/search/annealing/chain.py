@@ -33,6 +33,7 @@ from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel, large_ker
 from ascmodel.solvers.problem import NONE, Problem, Records, beats, value_of
 
 MOVE_WORK = 16  # a move's set-up, counted in lifts timed
+SCREENING_WORK = 6  # and what a move adds to that if it is refused for its certain delay
 
 
 class Incumbent(NamedTuple):
@@ -149,6 +150,7 @@ def _judge(
     if is_tried and weights.delay:  # nor is any that adds more delay than it could save
         states, beyond = timeline.states, min(last + HORIZON, timeline.size[0])
         may_save = states[beyond].delay - states[first].delay
+        work = SCREENING_WORK
         is_tried = weights.delay * (certain_delay(routes) - may_save) <= tolerated
     if is_tried:
         end = timeline.states[timeline.size[0]]

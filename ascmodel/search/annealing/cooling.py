@@ -28,8 +28,8 @@ FAR_FOR_DELAY = (15, 80)  # a task is tied to its due time, so the farthest move
 FAR_FOR_FLEXIBLE_DELAY = (45, 300)  # but a relay's other leg is free to go to a quiet period
 # The delay's work goes to the whole schedule, then to one period at a time, and then to ties.
 WHOLE_SHARE, PERIOD_SHARE = 0.35, 0.6
-PERIOD_LIFTS = 100  # a longer period holds more of a queue, a shorter one is solved more surely
-PERIOD_WORK = 4_000_000
+PERIOD_LIFTS = 32  # a longer period holds more of a queue, a shorter one is solved more surely
+PERIOD_WORK = 1_000_000
 # Each period begins by timing the whole schedule. So it gets at least this much work per lift of
 # the whole, and a very long schedule is cut into fewer, longer periods.
 LEAST_PERIOD_WORK = 100
@@ -150,20 +150,27 @@ class Annealing:
                 self._cool(own, everywhere, heat * factor, allowed / cycles)
 
     def _anneal_periods(self, aim: _Aim, allowed: float) -> None:
-        """Cool overlapping periods in turn. Delays far apart in time hardly affect each other.
+        """Cool one period after another, each as often as its share of the delay deserves.
 
         A cooling of the whole is lucky in some periods and unlucky in others; this keeps the luck.
         """
         lifts = int(self.chain.timeline.size[0])
-        most_periods = max(1, allowed / (LEAST_PERIOD_WORK * lifts))
-        step = max(PERIOD_LIFTS // 2, int(lifts / most_periods))
-        firsts = range(0, max(lifts - step, 1), step)
-        sweeps = max(1, round(allowed / (PERIOD_WORK * len(firsts))))
-        work = allowed / (sweeps * len(firsts))
-        full_work = PERIOD_WORK * 2 * step / PERIOD_LIFTS
-        heat = min(1, 5 * work / full_work) if len(firsts) > 1 else 1
-        for first in [*firsts] * sweeps:
-            self._cool(aim, Focus(first, 2 * step, *aim.far), heat, work)
+        periods = max(1, round(allowed / max(PERIOD_WORK, LEAST_PERIOD_WORK * lifts)))
+        length = max(PERIOD_LIFTS, 2 * lifts // periods)
+        heat = min(1, 5 * allowed / periods / (PERIOD_WORK * length / PERIOD_LIFTS))
+        firsts = np.arange(0, max(lifts - length // 2, 1), length // 4)
+        visits = np.zeros(len(firsts))
+        for _ in range(periods):
+            if aim.is_reached() or self.effort.stopped:
+                return
+            self.chain.return_to_incumbent()
+            delays = self.chain.timeline.states["delay"][: self.chain.timeline.size[0] + 1]
+            own = delays.take(firsts + length, mode="clip") - delays.take(
+                firsts + length // 4, mode="clip"
+            )
+            first = firsts[np.argmax((own + own.mean() / 10) / (1 + visits))]
+            visits += 2 * np.maximum(1 - np.abs(firsts - first) / length, 0)
+            self._cool(aim, Focus(int(first), length, *aim.far), heat, allowed / periods)
 
     def _cool(self, aim: _Aim, focus: Focus, heat: float, allowed: float) -> None:
         """Start from the incumbent, at `heat` times the aim's first temperature."""

@@ -13,14 +13,15 @@ from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Cost, Objective
 from ascmodel.model.task import Task
 from ascmodel.search.annealing.cooling import Annealing, Start
-from ascmodel.search.annealing.starts import first_solutions
+from ascmodel.search.annealing.starts import first_solutions, fixed_policies
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.problem import problem_of
 from ascmodel.solvers.timing import PlannedLift
 
 # Shares of the work, where storages' second legs can be put off. The instance as given comes first,
 # which will do if vehicles are few, and then the one without those legs. The rest goes to ties.
-AS_GIVEN_SHARE, SHORTENED_SHARE = 0.08, 0.75
+AS_GIVEN_SHARE, SHORTENED_SHARE = 0.03, 0.87
+RELAYED_SHARE = 0.3  # else, where relays are optional, for always relaying at one bay
 
 
 def started(instance: Instance, objective: Objective, effort: Effort) -> Annealing:
@@ -50,20 +51,24 @@ def anneal(
 def _reduce_delay(
     annealing: Annealing, instance: Instance, effort: Effort, allowed: float, bound: float
 ) -> None:
-    is_worthwhile = not (annealing.objective.makespan or effort.stopped)
-    shortened = without_second_legs(instance) if is_worthwhile else None
-    if shortened is None:
-        annealing.reduce_delay(allowed, bound)
+    objective = annealing.objective
+
+    def solve_first(simpler: Instance, share: float) -> None:
+        if not (objective.meets(annealing.value, bound) or effort.stopped):
+            with effort.share(share):
+                part = started(simpler, objective, effort)
+                part.reduce_delay(share * allowed, bound)
+            annealing.offer(with_second_legs(instance, simpler, *part.incumbent()))
+            annealing.work += part.work
+
+    if not (objective.makespan or effort.stopped) and (shortened := without_second_legs(instance)):
+        with effort.share(AS_GIVEN_SHARE):
+            annealing.reduce_delay(AS_GIVEN_SHARE * allowed, bound)
+        solve_first(shortened, SHORTENED_SHARE)
         return
-    with effort.share(AS_GIVEN_SHARE):
-        annealing.reduce_delay(AS_GIVEN_SHARE * allowed, bound)
-    if annealing.objective.meets(annealing.value, bound) or effort.stopped:
-        return
-    with effort.share(SHORTENED_SHARE):
-        part = started(shortened, annealing.objective, effort)
-        part.reduce_delay(SHORTENED_SHARE * allowed, bound)
-    annealing.offer(with_second_legs(instance, shortened, *part.incumbent()))
-    annealing.work += part.work
+    if instance.block.policy.optional and not (instance.past or effort.stopped):
+        solve_first(next(fixed_policies(instance, objective, effort)), RELAYED_SHARE)
+    annealing.reduce_delay(allowed - annealing.work, bound)
 
 
 def without_second_legs(instance: Instance) -> Instance | None:
@@ -92,7 +97,7 @@ def without_second_legs(instance: Instance) -> Instance | None:
 def with_second_legs(
     instance: Instance, shortened: Instance, lifts: Sequence[PlannedLift], bays: Sequence[int]
 ) -> Start:
-    """A solution of the shortened instance, with the missing legs at its end."""
+    """A solution of the shortened instance, with any missing legs at its end."""
     legs = list(dict.fromkeys((lift.task, lift.crane) for lift in lifts))
     missing = [
         (task, 1 - crane)

@@ -27,7 +27,7 @@ def first_solutions(instance: Instance, objective: Objective, effort: Effort) ->
     if instance.past:
         yield from _in_mid_shift(instance)
         return
-    for fixed in _fixed_policies(instance, objective, effort):
+    for fixed in fixed_policies(instance, objective, effort):
         subtasks = fixed.subtasks()
         orders = [Simulation(fixed, subtasks).run()]
         if instance.block.buffer:  # the annealing times its own way, and may fill a slot too soon
@@ -54,7 +54,7 @@ def _start(
     return Start(bays, [(s.id % len(instance), CRANES.index(s.crane)) for s in legs])
 
 
-def _fixed_policies(instance: Instance, objective: Objective, effort: Effort) -> Iterator[Instance]:
+def fixed_policies(instance: Instance, objective: Objective, effort: Effort) -> Iterator[Instance]:
     block = instance.block
     if block.policy.is_settled:
         yield instance

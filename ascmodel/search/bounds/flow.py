@@ -35,7 +35,7 @@ def simplified(instance: Instance, handling_time: float | None = None) -> Instan
 
 
 def flow_bound(instance: Instance) -> float:
-    """A linear programme: each crane's travel is a flow from its start, and has to fit the makespan.
+    optimum by more than its `head_start`.
 
     A task may be divided at a blend of its bays. The cranes never wait or give way.
     """

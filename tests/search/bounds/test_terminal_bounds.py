@@ -25,7 +25,6 @@ def optimal(instance, objective="makespan"):
 
 
 def subset_bound(instance, best, objective):
-    table = problem_of(instance)
     return subsets.subset_bound(instance, best, objective_of(instance, objective), Effort())
 
 

@@ -35,7 +35,7 @@ def simplified(instance: Instance, handling_time: float | None = None) -> Instan
 
 
 def flow_bound(instance: Instance) -> float:
-    optimum by more than its `head_start`.
+    """A linear programme: each crane's travel is a flow from its start, and must fit the makespan.
 
     A task may be divided at a blend of its bays. The cranes never wait or give way.
     """

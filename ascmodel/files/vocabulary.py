@@ -138,11 +138,14 @@ TOPICS = {
     "period": re.compile("(work|plan|shift|ready|appointment)?(date|day)|shift|instance|scenario"
                          "|(作业|计划|预约)?日期|班次|算例"),
     "day": _made_of("date|day|日期"),
+    "status": _made_of("status|state|stage|状态"),
+    "unit": re.compile("(time)?units?|(时间)?单位"),
 }  # fmt: skip
 OF_THE_PAST = re.compile(  # or of the ship: times that say nothing of when a task may start
     r"creat|updat|modif|edit|export|print|last|vessel|ship|\bet[bd]|cut ?off"
     "|创建|更新|修改|导出|打印|船"
 )
+CLOSED = re.compile("done|completed?|finished|cancell?ed|deleted|void|已?(完成|取消|作废|删除)")
 FOOTERS = re.compile(r"page \d|(printed|generated|exported)[ :]|制表|打印|导出|[第共] ?\d+ ?[页条]")
 
 SIDES = _spellings(

@@ -187,9 +187,11 @@ def test_a_harmless_column_is_ignored_and_named(capsys, header, values):
     assert repr(header) in capsys.readouterr().err
 
 
-def test_the_notice_shows_cancelled_tasks(capsys):
-    assert len(read(listing(Status="open|Cancelled|open"))) == 3
-    assert "ignored 'Status': 'open' (2), 'Cancelled' (1)" in capsys.readouterr().err
+def test_cancelled_tasks_are_refused_under_a_plain_header_and_else_shown(capsys):
+    with pytest.raises(InputError, match="Status!=Cancelled"):
+        read(listing(Status="open|Cancelled|open"))
+    assert len(read(listing(Remark="open|Cancelled|open"))) == 3
+    assert "ignored 'Remark': 'open' (2), 'Cancelled' (1)" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("total", ["Total,45,75", "合计,45,75", ",45,75", "Total,,3"])

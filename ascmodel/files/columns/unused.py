@@ -14,7 +14,7 @@ from ascmodel.files.cells import is_number, key
 from ascmodel.files.clock import is_clock, is_day
 from ascmodel.files.columns.headers import BAYS, meaning, spaced, split_unit
 from ascmodel.files.table import SHOWN, Table, listed, typed
-from ascmodel.files.vocabulary import OF_THE_PAST, TOPICS, term
+from ascmodel.files.vocabulary import CLOSED, OF_THE_PAST, TOPICS, term
 
 CODE = re.compile(r"(\d?[a-z]\w{0,3})((?:[-. ]\w+){2,})")  # a block, and a place in it
 OFTEN_MISSPELT = ("ready", "readytime", "releasetime", "arrival", "arrivaltime", "predecessor")
@@ -68,6 +68,12 @@ def _objection(table: Table, at: int, ids: Collection[str]) -> str | None:
         return "is an order among the tasks. State it in a column 'after'"
     if "quantity" in about and any(re.match(r"(?!1([.,]0*)?(\D|$))\d", key(v)) for v in values):
         return "is a quantity, but a row is one container. Repeat the rows"
+    closed = [cell for cell in values if CLOSED.fullmatch(term(cell))]
+    if "status" in about and closed and (len(closed) < len(values) or has_blanks):
+        leave = " ".join(typed("where", f"{header}!={cell}") for cell in closed)
+        return f"marks tasks as done or cancelled. Leave them out with {leave}"
+    if "unit" in about and any(re.match("min|h(ou)?r|分|小时", key(cell)) for cell in values):
+        return "gives a unit of time. Put it in the times' header, as in 'ready (min)'"
     if not any(re.match(r"[\W0]*[1-9]", key(cell)) and not is_day(cell) for cell in values):
         return None
     if "duration" in about and not {"pickup_duration", "dropoff_duration"} <= table.columns.keys():

@@ -13,10 +13,9 @@ from ascmodel.files.schedules import saving
 from ascmodel.files.schedules.loading import options_under, seconds_of
 from ascmodel.files.source import describe, source_of
 from ascmodel.files.tasks import READING_OPTIONS, task_rows
+from ascmodel.model import Instance, tidy
 from ascmodel.model.block import BLOCK_OPTIONS
-from ascmodel.model.instance import Instance
 from ascmodel.model.result import FORMAT, Result
-from ascmodel.model.tolerance import tidy
 
 if TYPE_CHECKING:
     import pandas as pd

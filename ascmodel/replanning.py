@@ -11,17 +11,13 @@ from os import PathLike
 from typing import Any
 
 from ascmodel.errors import InputError, number, option
-from ascmodel.model import checker
+from ascmodel.model import Result, Schedule, Task, checker, tidy
 from ascmodel.model.block import BLOCK_OPTIONS, CRANES
 from ascmodel.model.checker import SLACK, Fault
 from ascmodel.model.handshakes import suited_bays, with_handshakes
 from ascmodel.model.instance import MAX_READY, Instance
 from ascmodel.model.paths import positions_at
-from ascmodel.model.result import Result
-from ascmodel.model.schedule import Schedule
 from ascmodel.model.subtask import Move, Past
-from ascmodel.model.task import Task
-from ascmodel.model.tolerance import tidy
 
 Plan = Schedule | Result | str | PathLike[str]
 OUTDATED = ("not ready", "precedence", "delay", "makespan")  # faults that a changed list explains

@@ -12,13 +12,9 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from ascmodel.errors import InputError, SweepInterrupted, number, option, whole
+from ascmodel.model import Instance, Result, Schedule, tidy, with_handshakes
 from ascmodel.model.checker import check
-from ascmodel.model.handshakes import with_handshakes
-from ascmodel.model.instance import Instance
 from ascmodel.model.objective import Objective, objective_of
-from ascmodel.model.result import Result
-from ascmodel.model.schedule import Schedule
-from ascmodel.model.tolerance import tidy
 from ascmodel.replanning import Plan, Shift, read_plan
 from ascmodel.search.bay_per_window import bay_per_window
 from ascmodel.search.beam import passes as beam
@@ -31,10 +27,9 @@ from ascmodel.search.bounds.strongest import (
 from ascmodel.search.exhaustive.partial import first_work_bound
 from ascmodel.search.exhaustive.proof import SURE_TASKS, prove
 from ascmodel.search.terminal import needs_annealing, plan_for_now, solve_terminal
-from ascmodel.solvers import check_request, module_of, takes_objective
+from ascmodel.solvers import Effort, check_request, module_of, takes_objective
 from ascmodel.solvers.continuation import continued
 from ascmodel.solvers.dispatch import dispatched
-from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.evaluate import best_timing
 from ascmodel.solvers.solution import EXHAUSTIVE, Bound, Solution, strongest
 

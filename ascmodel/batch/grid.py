@@ -17,10 +17,8 @@ from ascmodel.files import read_kept, read_tasks
 from ascmodel.files.atomic import PathLike
 from ascmodel.files.tasks import READING_OPTIONS
 from ascmodel.flags import FORMS
+from ascmodel.model import Instance, Result, Schedule
 from ascmodel.model.block import BLOCK_OPTIONS
-from ascmodel.model.instance import Instance
-from ascmodel.model.result import Result
-from ascmodel.model.schedule import Schedule
 from ascmodel.solvers import check_request, options_of
 
 CACHE = ".ascmodel-cache"

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from ascmodel.errors import InputError
 from ascmodel.files.atomic import PathLike, replacing
-from ascmodel.model.instance import Instance
+from ascmodel.model import Instance
 from ascmodel.solving import solve
 
 Run = dict[str, Any]

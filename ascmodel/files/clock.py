@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 from ascmodel.files.cells import is_number, plain, real
 from ascmodel.files.columns.headers import unit_of
 from ascmodel.files.vocabulary import simplified
-from ascmodel.model.tolerance import tidy
+from ascmodel.model import tidy
 
 HOUR, DAY = 3600, 86_400
 SECONDS = {"ms": 0.001, "s": 1, "min": 60, "h": HOUR, "days": DAY}

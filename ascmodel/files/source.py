@@ -7,9 +7,7 @@ from typing import Any
 from ascmodel.files.clock import Time, clock_text
 from ascmodel.files.columns.headers import TIMES
 from ascmodel.files.table import Table, listed, tally
-from ascmodel.model.block import Block
-from ascmodel.model.instance import Instance
-from ascmodel.model.task import Task
+from ascmodel.model import Block, Instance, Task
 
 CARRIED = 200  # other columns that are kept for the plan
 SHOWN_BY_THE_PLAN = ("id", "origin", "destination", "bay", "ready", "due")

@@ -14,9 +14,8 @@ from ascmodel.ga import operators
 from ascmodel.ga.encoding import Decoder
 from ascmodel.ga.loop import evolve
 from ascmodel.ga.operators import Operator
-from ascmodel.model.instance import Instance
-from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.solution import Solution
+from ascmodel.model import Instance
+from ascmodel.solvers import Effort, Solution
 
 __all__ = ["SUPPORTS", "Decoder", "solve"]
 

@@ -18,8 +18,7 @@ import numpy as np
 from deap import base
 
 from ascmodel.errors import unknown
-from ascmodel.model.instance import Instance
-from ascmodel.model.schedule import Schedule
+from ascmodel.model import Instance, Schedule
 from ascmodel.solvers.jit import Ints, compiled
 from ascmodel.solvers.problem import Rail, Records, clear_of, rail_of, starts_of
 from ascmodel.solvers.timing import earliest_starts, lifts_of, timed

@@ -12,8 +12,8 @@ from statistics import fmean
 from deap import base, tools
 
 from ascmodel.ga.encoding import Individual
-from ascmodel.model.tolerance import tidy
-from ascmodel.solvers.effort import Effort
+from ascmodel.model import tidy
+from ascmodel.solvers import Effort
 
 Population = list[Individual]
 

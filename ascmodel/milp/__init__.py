@@ -13,14 +13,10 @@ from ascmodel.errors import InputError, option, unknown, whole
 from ascmodel.milp import forms, solutions
 from ascmodel.milp.running import Solver, Stopped
 from ascmodel.milp.units import Units
+from ascmodel.model import Instance, Objective, Schedule, objective_of
 from ascmodel.model.checker import check
-from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective, objective_of
-from ascmodel.model.schedule import Schedule
-from ascmodel.solvers import check_request
+from ascmodel.solvers import Bound, Effort, Solution, check_request
 from ascmodel.solvers.dispatch import dispatched
-from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.solution import Bound, Solution
 
 SUPPORTS = ("start", "after", "pickup_duration", "dropoff_duration", "rehandles")
 MAX_TASKS = 250  # the model grows with the square of the tasks

@@ -7,9 +7,7 @@ from typing import Any
 from ascmodel.milp import extensions, formulation, solutions, strengthening
 from ascmodel.milp.symbols import Parameters
 from ascmodel.milp.units import Units, longest_work
-from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective
-from ascmodel.model.schedule import Schedule
+from ascmodel.model import Instance, Objective, Schedule
 from ascmodel.solvers.dispatch import dispatched
 from ascmodel.solvers.timing import one_by_one, timed
 

@@ -8,10 +8,8 @@ import pyomo.environ as pyo
 from ascmodel.milp.formulation import lift_start
 from ascmodel.milp.running import SolverError
 from ascmodel.milp.symbols import Parameters
-from ascmodel.model.block import CRANES
+from ascmodel.model import CRANES, Instance, Schedule
 from ascmodel.model.checker import check
-from ascmodel.model.instance import Instance
-from ascmodel.model.schedule import Schedule
 from ascmodel.solvers.timing import timed
 
 

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from itertools import permutations, product
 
 from ascmodel.milp.units import Units
-from ascmodel.model.block import CRANES
-from ascmodel.model.instance import Instance
+from ascmodel.model import CRANES, Instance
 from ascmodel.solvers.timing import precedences
 
 # A subtask's number, and one of its two lifts: "S" at its start or "T" at its end.

@@ -4,10 +4,7 @@ import math
 from graphlib import TopologicalSorter
 from itertools import pairwise
 
-from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective
-from ascmodel.model.task import Task
-from ascmodel.model.tolerance import tidy
+from ascmodel.model import Instance, Objective, Task, tidy
 from ascmodel.solvers import rounding
 
 

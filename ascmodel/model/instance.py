@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ascmodel.errors import InputError, TaskError, number, whole
 from ascmodel.model.block import CRANES, Block, block_from
-from ascmodel.model.subtask import Past
-from ascmodel.model.subtask import Subtask as Subtask
+from ascmodel.model.subtask import Past, Subtask
 from ascmodel.model.task import OPTIONAL, Task, refuse_cycles
 from ascmodel.model.tolerance import rounding_error
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ascmodel.model.block import CRANES, Block
 from ascmodel.model.instance import NO_MATHS, Instance
-from ascmodel.model.subtask import Move as Move
+from ascmodel.model.subtask import Move
 from ascmodel.model.tolerance import FILE_TOLERANCE, tidy
 
 if TYPE_CHECKING:

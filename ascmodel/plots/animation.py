@@ -16,10 +16,8 @@ from ascmodel.errors import whole
 from ascmodel.files.atomic import PathLike, check_target, replacing
 from ascmodel.files.clock import clock_cell
 from ascmodel.files.source import source_of
-from ascmodel.model.block import CRANES, Block
+from ascmodel.model import CRANES, Block, Result, Schedule
 from ascmodel.model.paths import crane_path
-from ascmodel.model.result import Result
-from ascmodel.model.schedule import Schedule
 from ascmodel.model.tolerance import FILE_TOLERANCE
 from ascmodel.plots import common
 from ascmodel.plots.trajectories import plot_trajectories

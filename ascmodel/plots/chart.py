@@ -12,10 +12,9 @@ from matplotlib.ticker import MultipleLocator
 
 from ascmodel.files.clock import DAY, Time, clock_cell
 from ascmodel.files.source import source_of
-from ascmodel.model.block import CRANES, Block
+from ascmodel.model import CRANES, Block, Move, Result, Schedule
 from ascmodel.model.paths import Segment, crane_path
-from ascmodel.model.result import Result
-from ascmodel.model.schedule import Lift, Move, Schedule
+from ascmodel.model.schedule import Lift
 from ascmodel.model.tolerance import FILE_TOLERANCE
 from ascmodel.plots import common
 from ascmodel.plots.common import MOVES_PER_STRIP, STRIPS, Window

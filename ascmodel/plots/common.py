@@ -9,8 +9,7 @@ from matplotlib.axes import Axes
 
 from ascmodel.errors import InputError, number
 from ascmodel.files.atomic import PathLike, replacing
-from ascmodel.model.result import Result
-from ascmodel.model.schedule import Move, Schedule
+from ascmodel.model import Move, Result, Schedule
 
 # From Okabe and Ito's palette for colour-blind readers.
 COLOURS = {"sea": "#0072B2", "land": "#D55E00"}

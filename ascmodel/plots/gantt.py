@@ -6,9 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ascmodel.model.block import CRANES
-from ascmodel.model.result import Result
-from ascmodel.model.schedule import Move, Schedule
+from ascmodel.model import CRANES, Move, Result, Schedule
 from ascmodel.plots import common
 from ascmodel.plots.chart import NOW, STYLES, Chart
 

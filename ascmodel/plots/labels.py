@@ -16,7 +16,7 @@ from matplotlib.transforms import offset_copy
 from scipy.optimize import isotonic_regression
 
 from ascmodel.errors import unknown
-from ascmodel.model.schedule import Move, Schedule
+from ascmodel.model import Move, Schedule
 from ascmodel.plots import common
 
 SIZE, PITCH, LEADER = 8, 9.5, 10  # points: the type, from one label to the next, the line to it

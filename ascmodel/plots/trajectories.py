@@ -10,9 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import offset_copy
 
-from ascmodel.model.block import CRANES
-from ascmodel.model.result import Result
-from ascmodel.model.schedule import Move, Schedule
+from ascmodel.model import CRANES, Move, Result, Schedule
 from ascmodel.plots import common
 from ascmodel.plots.chart import NOW, STYLES, Chart, marked_lifts
 

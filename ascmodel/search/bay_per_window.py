@@ -5,13 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise, product
 
-from ascmodel.model.instance import Instance
-from ascmodel.model.objective import objective_of
-from ascmodel.model.schedule import Schedule
+from ascmodel.model import Instance, Schedule, objective_of
 from ascmodel.search.beam.passes import WORK, search
 from ascmodel.search.bounds.strongest import any_bay_bound, dynamic_bound, fixed_bound
-from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.solution import Bound, Solution, over_choices, strongest
+from ascmodel.solvers import Bound, Effort, Solution, over_choices, strongest
 
 Bays = dict[int, int]  # a bay for each window
 

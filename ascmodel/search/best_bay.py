@@ -3,11 +3,9 @@
 import math
 from collections.abc import Callable
 
-from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective
+from ascmodel.model import Instance, Objective
 from ascmodel.search.bounds.strongest import bay_bounds
-from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.solution import Bound, Solution, over_choices, strongest
+from ascmodel.solvers import Bound, Effort, Solution, over_choices, strongest
 
 
 def best_bay(

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ascmodel.model.block import CRANES, Block
-from ascmodel.model.subtask import Subtask
+from ascmodel.model import CRANES, Block, Subtask
 from ascmodel.solvers.problem import Records, rail_of, record
 
 Key = tuple[int, ...]

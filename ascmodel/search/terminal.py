@@ -6,19 +6,15 @@ solution. Annealing improves that, and on a few tasks an exhaustive search prove
 
 import math
 
-from ascmodel.model.handshakes import with_handshakes
-from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective
-from ascmodel.model.schedule import Schedule
+from ascmodel.model import Instance, Objective, Schedule, with_handshakes
 from ascmodel.search.annealing.cooling import Annealing
 from ascmodel.search.annealing.stages import anneal, started
 from ascmodel.search.bounds.strongest import objective_bound
 from ascmodel.search.exhaustive.proof import prove
 from ascmodel.search.exhaustive.subsets import subset_bound
+from ascmodel.solvers import Bound, Effort, Solution, strongest
 from ascmodel.solvers.continuation import continued
 from ascmodel.solvers.dispatch import dispatched
-from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.solution import Bound, Solution, strongest
 from ascmodel.solvers.timing import schedule_of
 
 # Counted steps in a budget of 1, so that runs repeat.

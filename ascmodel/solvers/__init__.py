@@ -12,8 +12,14 @@ from types import ModuleType
 from typing import Any
 
 from ascmodel.errors import InputError, option, unknown
-from ascmodel.model.instance import Instance
+from ascmodel.model import Instance
 from ascmodel.model.objective import OBJECTIVES
+from ascmodel.solvers.effort import Effort as Effort
+from ascmodel.solvers.solution import EXHAUSTIVE as EXHAUSTIVE
+from ascmodel.solvers.solution import Bound as Bound
+from ascmodel.solvers.solution import Solution as Solution
+from ascmodel.solvers.solution import over_choices as over_choices
+from ascmodel.solvers.solution import strongest as strongest
 
 METHODS = {
     "search": "ascmodel.search.beam.passes",

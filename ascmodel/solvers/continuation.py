@@ -3,10 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from ascmodel.model import Instance, Move, Schedule
 from ascmodel.model.handshakes import suited_bays, with_handshakes
-from ascmodel.model.instance import Instance
-from ascmodel.model.schedule import Schedule
-from ascmodel.model.subtask import Move
 from ascmodel.solvers.timing import one_by_one, task_order, timed
 
 

@@ -7,14 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ascmodel.errors import InputError
-from ascmodel.model.block import CRANES
-from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective
-from ascmodel.model.schedule import Schedule
-from ascmodel.model.subtask import Subtask
-from ascmodel.solvers import ASKED_AS
-from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.solution import Solution
+from ascmodel.model import CRANES, Instance, Objective, Schedule, Subtask
+from ascmodel.solvers import ASKED_AS, Effort, Solution
 from ascmodel.solvers.timing import kept_lifts, precedences, timed
 
 SUPPORTS = tuple(what for what in ASKED_AS if what not in ("dynamic", "flexible", "optional"))

@@ -8,15 +8,8 @@ from collections import Counter
 from itertools import product
 
 from ascmodel.errors import InputError
-from ascmodel.model.block import CRANES
-from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective
-from ascmodel.model.schedule import Schedule
-from ascmodel.model.subtask import Move, Subtask
-from ascmodel.model.tolerance import tidy
-from ascmodel.solvers import ASKED_AS
-from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.solution import EXHAUSTIVE, Bound, Solution
+from ascmodel.model import CRANES, Instance, Move, Objective, Schedule, Subtask, tidy
+from ascmodel.solvers import ASKED_AS, EXHAUSTIVE, Bound, Effort, Solution
 
 SUPPORTS = tuple(what for what in ASKED_AS if what not in ("dynamic", "notice"))
 MAX_SUBTASKS = 12

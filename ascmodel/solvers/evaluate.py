@@ -8,10 +8,7 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from ascmodel.errors import DeadlockError, InputError, option, whole
-from ascmodel.model.block import CRANES
-from ascmodel.model.instance import Instance
-from ascmodel.model.schedule import Schedule
-from ascmodel.model.subtask import Subtask
+from ascmodel.model import CRANES, Instance, Schedule, Subtask
 from ascmodel.solvers.timing import precedences, timed
 
 

@@ -13,9 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ascmodel.model.block import CRANES, Block
-from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective
+from ascmodel.model import CRANES, Block, Instance, Objective
 from ascmodel.model.task import Task, predecessors
 from ascmodel.solvers.jit import Ints, inner_kernel
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ascmodel.model.instance import Instance
+from ascmodel.model import Instance
 
 
 def round_up(bound: float, instance: Instance) -> float:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from ascmodel.model.schedule import Schedule
+from ascmodel.model import Schedule
 
 EXHAUSTIVE = "an exhaustive search"
 

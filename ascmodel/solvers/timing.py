@@ -10,12 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ascmodel.model.block import CRANES
-from ascmodel.model.instance import Instance
-from ascmodel.model.schedule import Schedule
-from ascmodel.model.subtask import Move, Subtask
+from ascmodel.model import CRANES, Instance, Move, Schedule, Subtask, tidy
 from ascmodel.model.task import predecessors
-from ascmodel.model.tolerance import tidy
 from ascmodel.solvers.jit import Floats, Ints, compiled
 from ascmodel.solvers.problem import (
     Links,

@@ -1,6 +1,6 @@
 import pytest
 
-from ascmodel import Task
+from ascmodel import InputError, Task
 from tests.files.support import TASKS, listing, read, refusal
 
 

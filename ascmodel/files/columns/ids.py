@@ -8,7 +8,7 @@ from ascmodel.files.cells import DASHES, ERRORS, Row, key, plain, text
 from ascmodel.files.columns.headers import meaning
 from ascmodel.files.columns.places import Ends
 from ascmodel.files.table import Table, listed, typed
-from ascmodel.model.block import Block
+from ascmodel.model import Block
 
 NOTHING = (*DASHES, "none", "n/a", "na", "null", "nil", "无", "無")
 UNKNOWN = (*NOTHING, "tba", "tbd", "unknown", "?", "待定")

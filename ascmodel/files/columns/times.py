@@ -13,8 +13,8 @@ from ascmodel.files.clock import DAY, HOUR, SECONDS, Time
 from ascmodel.files.columns.headers import meaning, spaced
 from ascmodel.files.table import Table, typed
 from ascmodel.files.vocabulary import term
+from ascmodel.model import tidy
 from ascmodel.model.instance import MAX_READY
-from ascmodel.model.tolerance import tidy
 
 MOMENTS = ("ready", "due")
 LONG_BEFORE = 3 * HOUR  # a clock time further before the start than this may be the next day's

@@ -13,13 +13,10 @@ from ascmodel.files.options import with_file
 from ascmodel.files.schedules.stored import ScheduleFile, seconds_after
 from ascmodel.files.source import Source, source_of
 from ascmodel.files.tasks import READING_OPTIONS, read_tasks
+from ascmodel.model import Result, Schedule, Task, tidy
 from ascmodel.model.block import BLOCK_OPTIONS, block_from
 from ascmodel.model.checker import check
 from ascmodel.model.instance import MAX_READY, Instance
-from ascmodel.model.result import Result
-from ascmodel.model.schedule import Schedule
-from ascmodel.model.task import Task
-from ascmodel.model.tolerance import tidy
 
 
 def read_schedule(path: PathLike, tasks: Any, **options: Any) -> Schedule:

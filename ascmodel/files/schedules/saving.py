@@ -24,11 +24,7 @@ from ascmodel.files.sheets.text import MEGABYTE
 from ascmodel.files.source import Source, source_of
 from ascmodel.files.table import listed
 from ascmodel.files.writing import TABLE_SUFFIXES, Shown, write_rows, write_workbook
-from ascmodel.model.block import CRANES
-from ascmodel.model.result import Result
-from ascmodel.model.schedule import Move, Schedule
-from ascmodel.model.task import Task
-from ascmodel.model.tolerance import tidy
+from ascmodel.model import CRANES, Move, Result, Schedule, Task, tidy
 
 SUFFIXES = (".json", *TABLE_SUFFIXES)
 ROW_BYTES, CELL_BYTES = 1800, 70  # unpacked: a row without the user's columns; a cell's markup

@@ -15,12 +15,11 @@ from ascmodel.files.sheets.opening import open_sheets
 from ascmodel.files.sheets.text import decode, read_bytes
 from ascmodel.files.table import Table, listed
 from ascmodel.files.vocabulary import SIDES, term
+from ascmodel.model import Move, Schedule, tidy
 from ascmodel.model.block import BLOCK_OPTIONS, Block
 from ascmodel.model.checker import check
 from ascmodel.model.instance import MAX_TASKS, Instance
 from ascmodel.model.result import FORMAT
-from ascmodel.model.schedule import Move, Schedule
-from ascmodel.model.tolerance import tidy
 
 MEGABYTES = 400  # room for the schedule of the largest task file
 NEEDED = Move._fields[1:]

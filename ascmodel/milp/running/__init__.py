@@ -18,7 +18,7 @@ from pyomo.repn.plugins.lp_writer import LPWriter
 
 from ascmodel.errors import InputError, option
 from ascmodel.milp.running import process
-from ascmodel.solvers.effort import Effort
+from ascmodel.solvers import Effort
 
 
 class SolverError(InputError):

@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ascmodel.solvers.effort import Effort
+from ascmodel.solvers import Effort
 from ascmodel.solvers.processes import end_descendants
 
 GRACE = 2  # seconds in which a solver may still answer, after the time limit or Ctrl-C

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ascmodel.model.objective import Objective
+from ascmodel.model import Objective
 from ascmodel.search.annealing.moves import NEAR, Focus, random_move, redivide
 from ascmodel.search.annealing.routes import (
     Routes,

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ascmodel.model.objective import Objective
+from ascmodel.model import Objective
 from ascmodel.search.annealing.chain import Chain
 from ascmodel.search.annealing.moves import Focus
 from ascmodel.search.annealing.timeline import Weights
-from ascmodel.solvers.effort import Effort
+from ascmodel.solvers import Effort
 from ascmodel.solvers.problem import NONE, Problem
 from ascmodel.solvers.timing import PlannedLift
 

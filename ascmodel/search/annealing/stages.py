@@ -9,12 +9,11 @@ moves, and is quicker without those second legs.
 import math
 from collections.abc import Sequence
 
-from ascmodel.model.instance import Instance
+from ascmodel.model import Instance, Task
 from ascmodel.model.objective import Cost, Objective
-from ascmodel.model.task import Task
 from ascmodel.search.annealing.cooling import Annealing, Start
 from ascmodel.search.annealing.starts import first_solutions, fixed_policies
-from ascmodel.solvers.effort import Effort
+from ascmodel.solvers import Effort
 from ascmodel.solvers.problem import problem_of
 from ascmodel.solvers.timing import PlannedLift
 

@@ -6,16 +6,13 @@ from contextlib import suppress
 from statistics import fmean
 
 from ascmodel.errors import InputError
-from ascmodel.model.block import CRANES
-from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective
-from ascmodel.model.subtask import Subtask
+from ascmodel.model import CRANES, Instance, Objective, Subtask
 from ascmodel.search.annealing.cooling import Start
 from ascmodel.search.beam.passes import search
 from ascmodel.search.bounds.flow import simplified
+from ascmodel.solvers import Effort
 from ascmodel.solvers.continuation import continuation
 from ascmodel.solvers.dispatch import Simulation, dispatched
-from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.timing import in_order, one_by_one, precedences
 
 TRIED_TASKS = 40_000  # bays tried times tasks: more finds a better bay, fewer starts sooner

@@ -10,17 +10,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ascmodel.errors import option, whole
-from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective, objective_of
+from ascmodel.model import Instance, Objective, objective_of
 from ascmodel.search.beam.one_pass import beam_pass
 from ascmodel.search.beam.ranking import Rankings
 from ascmodel.search.bounds.strongest import grouped_bound
 from ascmodel.search.counts import all_counts
 from ascmodel.search.kinds import Grouped, group
-from ascmodel.solvers import ASKED_AS
+from ascmodel.solvers import ASKED_AS, EXHAUSTIVE, Bound, Effort, Solution
 from ascmodel.solvers.dispatch import dispatched
-from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.solution import EXHAUSTIVE, Bound, Solution
 from ascmodel.solvers.timing import one_by_one, timed
 
 SUPPORTS = tuple(ASKED_AS)  # `solve` sends what the beam cannot take to the annealing

@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ascmodel.model.instance import Instance
-from ascmodel.model.subtask import Subtask
+from ascmodel.model import Instance, Subtask
 from ascmodel.search.bounds.last_moves import best_ending
 from ascmodel.search.hashing import hashed
 from ascmodel.search.kinds import Grouped

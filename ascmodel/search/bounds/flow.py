@@ -9,9 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ascmodel.model.block import CRANES, Block
-from ascmodel.model.instance import Instance
-from ascmodel.model.task import Task
+from ascmodel.model import CRANES, Block, Instance, Task
 from ascmodel.solvers.jit import Floats, Ints
 from ascmodel.solvers.problem import Records, problem_of
 from ascmodel.solvers.rounding import round_up

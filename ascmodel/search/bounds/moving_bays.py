@@ -8,9 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ascmodel.model.block import Block
-from ascmodel.model.instance import Instance
-from ascmodel.model.task import Task
+from ascmodel.model import Block, Instance, Task
 from ascmodel.solvers.jit import Floats
 from ascmodel.solvers.rounding import round_up
 

@@ -3,15 +3,13 @@
 import math
 from collections.abc import Mapping
 
-from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective
+from ascmodel.model import Instance, Objective
 from ascmodel.search.bounds import bounds
 from ascmodel.search.bounds.flow import flow_bound, simplified
 from ascmodel.search.bounds.moving_bays import windows_bound, workload_bound
 from ascmodel.search.exhaustive.partial import critical_path_bounds, first_work_bound
 from ascmodel.search.kinds import Grouped, group
-from ascmodel.solvers.effort import Effort
-from ascmodel.solvers.solution import Bound, over_choices, strongest
+from ascmodel.solvers import Bound, Effort, over_choices, strongest
 
 CRITICAL_PATH = "the critical-path bound"
 

@@ -257,12 +257,12 @@ def _is_promising(problem: Problem, goal: Goal, states: _States) -> bool:
 
 @large_kernel
 def _keep_unless_dominated(states: _States, buckets: Ints, objective: Objective) -> None:
-    new, code = states.size[0], 0
+    new, code = states.size[0], np.int64(0)
     key, times = states.keys[new], states.times[new]
     layers = 4 * (len(key) - TASKS)
     for value in key:
         code = code * 1031 + np.int64(value)
-    bucket = hashed(code) % len(buckets)
+    bucket = hashed(int(code)) % len(buckets)
     old = np.int64(buckets[bucket])
     while old != NONE:
         same = states.nodes[old].bound < np.inf

@@ -6,7 +6,7 @@ container is handed over is decided when it is set down.
 
 import numpy as np
 
-from ascmodel.model.instance import Instance
+from ascmodel.model import Instance
 from ascmodel.solvers.jit import Floats, Ints, inner_kernel
 from ascmodel.solvers.problem import NONE, Problem, part_of, problem_of
 from ascmodel.solvers.timing import task_order

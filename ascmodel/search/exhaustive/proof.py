@@ -3,13 +3,10 @@
 import math
 from collections import Counter
 
-from ascmodel.model.handshakes import with_handshakes
-from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective
+from ascmodel.model import Instance, Objective, with_handshakes
 from ascmodel.search.exhaustive.layers import Goal, exhaustive_search
-from ascmodel.solvers.effort import Effort
+from ascmodel.solvers import EXHAUSTIVE, Bound, Effort, Solution, strongest
 from ascmodel.solvers.problem import NONE, Problem, part_of, problem_of
-from ascmodel.solvers.solution import EXHAUSTIVE, Bound, Solution, strongest
 from ascmodel.solvers.timing import schedule_of, task_order
 
 WORK = 500_000_000  # counted steps in a budget of 1; about five seconds, which only a failure uses

@@ -2,12 +2,10 @@
 
 from collections.abc import Sequence
 
-from ascmodel.model.instance import Instance
-from ascmodel.model.objective import Objective
-from ascmodel.model.schedule import Schedule
+from ascmodel.model import Instance, Objective, Schedule
 from ascmodel.search.exhaustive.layers import Goal, exhaustive_search
 from ascmodel.search.exhaustive.partial import DONE, TASKS, first_state
-from ascmodel.solvers.effort import Effort
+from ascmodel.solvers import Effort
 from ascmodel.solvers.problem import part_of, problem_of
 from ascmodel.solvers.timing import task_order
 

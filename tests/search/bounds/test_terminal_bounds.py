@@ -1,6 +1,5 @@
 """The bounds for a terminal: never above the enumerated optimum, and each tight on an example."""
 
-import math
 
 import numpy as np
 import pytest

@@ -41,6 +41,8 @@ animation_frames: 4
   peak_instances: 2
   peak_tasks: 8
   seconds_per_task: [22]
+  lift_times: [15, 45]
+  longer: 2
 07_findings:
   first_seed: 0
   large_instances: 2
@@ -60,5 +62,17 @@ animation_frames: 4
   first_seed: 0
   instances: 2
   tasks: 8
-  makespan_weights: [10]
+  makespan_weights: [10, 100]
   budget: 0.001
+  check_instances: 2
+  lift_times: [15, 45]
+  longer_policies: 2
+  longer_waits: 2
+09_short_notice:
+  first_seed: 0
+  instances: 2
+  tasks: 8
+  loads: [1.0]
+  notices: [0, 60]
+  budget: 0.001
+  longer: 2

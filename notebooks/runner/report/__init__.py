@@ -90,7 +90,7 @@ def write_report(staging: Path, folder: Path, manifest: Manifest) -> None:
         )
         target.write_text(page, "utf-8", newline="")
     _copy_mathjax(staging / "report" / "mathjax")
-    if folder == layout.SOURCE:
+    if folder == layout.SOURCE and (folder / FIRST).exists():
         readme = refreshed((folder / FIRST).read_text("utf-8"), table)
         (staging / FIRST).write_text(readme, "utf-8", newline="")
 

@@ -16,22 +16,25 @@ from ascmodel.model import Instance, Result, Schedule, tidy, with_handshakes
 from ascmodel.model.checker import check
 from ascmodel.model.objective import Objective, objective_of
 from ascmodel.replanning import Plan, Shift, read_plan
-from ascmodel.search.bay_per_window import bay_per_window
 from ascmodel.search.beam import passes as beam
-from ascmodel.search.best_bay import best_bay
-from ascmodel.search.bounds.strongest import (
-    delay_bound,
-    makespan_bound,
-    objective_bound,
-)
-from ascmodel.search.exhaustive.partial import first_work_bound
+from ascmodel.search.bounds.strongest import makespan_bound, objective_bound
+from ascmodel.search.choosing_bays import bay_per_window, best_bay
+from ascmodel.search.exhaustive.partial import critical_path_bounds, first_work_bound
 from ascmodel.search.exhaustive.proof import SURE_TASKS, prove
 from ascmodel.search.terminal import needs_annealing, plan_for_now, solve_terminal
-from ascmodel.solvers import Effort, check_request, module_of, takes_objective
+from ascmodel.solvers import (
+    EXHAUSTIVE,
+    Bound,
+    Effort,
+    Solution,
+    check_request,
+    module_of,
+    strongest,
+    takes_objective,
+)
 from ascmodel.solvers.continuation import continued
 from ascmodel.solvers.dispatch import dispatched
 from ascmodel.solvers.evaluate import best_timing
-from ascmodel.solvers.solution import EXHAUSTIVE, Bound, Solution, strongest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -84,8 +87,8 @@ def solve(
     plan = None
     if keep is not None or now is not None:
         instance, plan, now = read_plan(instance, keep, now)
-    aim, replans = objective_of(instance, objective, makespan_weight), plan or notice is not None
-    warm_up(instance, method, "delay" if replans else objective, options)
+    aim = objective_of(instance, objective, makespan_weight)
+    warm_up(instance, method, "delay" if plan or notice is not None else objective, options)
     run = _Run(method, aim, Effort(seed, time_limit, progress, budget, exact), options)
     with run.effort.catching_ctrl_c():
         if notice is not None:
@@ -266,7 +269,7 @@ def _result(instance: Instance, run: _Run, solution: Solution, shortest: float) 
     least_delay = bound if objective.delay else None
     if objective.makespan_weight:
         delay = schedule.delay if schedule else math.inf
-        least_delay = settled(delay_bound(instance).value, delay, weight)
+        least_delay = settled(critical_path_bounds(instance)[0], delay, weight)
     result = Result(
         instance,
         run.method,
@@ -288,10 +291,8 @@ def _result(instance: Instance, run: _Run, solution: Solution, shortest: float) 
 
 def warm_up(instance: Instance, method: str, objective: str, options: dict[str, Any]) -> None:
     """Compile or load the kernels that a run will need, before its clock starts."""
-    anneals = needs_annealing(instance, objective_of(instance, objective))
-    _load_kernels(
-        method, anneals, **{k: str(options[k]) for k in ("decoder", "pmx") if k in options}
-    )
+    of_ga = {name: str(options[name]) for name in ("decoder", "pmx") if name in options}
+    _load_kernels(method, needs_annealing(instance, objective_of(instance, objective)), **of_ga)
 
 
 @cache
@@ -354,12 +355,9 @@ def sweep(
 def _sweep_table(instance: Instance, results: dict[int, Result]) -> "pd.DataFrame":
     import pandas as pd
 
-    middle = instance.block.land / 2
-    solved = sorted(
-        (bay for bay in results if results[bay].schedule), key=lambda b: abs(b - middle)
-    )
-    best = None
+    solved, best = [bay for bay in results if results[bay].schedule], None
     if solved:
+        solved.sort(key=lambda bay: abs(bay - instance.block.land / 2))
         objective = objective_of(instance, results[solved[0]].objective)
         best = objective.best(solved, lambda bay: results[bay].cost)
     rows = [{"handshake": bay, **results[bay].metrics(), "best": bay == best} for bay in results]

@@ -10,8 +10,8 @@ import numba
 import numpy as np
 
 from ascmodel import Instance, check
-from ascmodel.solvers.jit import Floats, Ints
-from ascmodel.solvers.problem import Rail, Records, rail_of
+from ascmodel.solvers.jit import Floats, Ints, Records
+from ascmodel.solvers.problem import Rail, rail_of
 from ascmodel.solvers.timing import lifts_of, one_by_one, timed
 
 STEPS = 3_000_000

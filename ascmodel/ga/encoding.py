@@ -19,8 +19,8 @@ from deap import base
 
 from ascmodel.errors import unknown
 from ascmodel.model import Instance, Schedule
-from ascmodel.solvers.jit import Ints, compiled
-from ascmodel.solvers.problem import Rail, Records, clear_of, rail_of, starts_of
+from ascmodel.solvers.jit import Ints, Records, compiled
+from ascmodel.solvers.problem import Rail, clear_of, rail_of, starts_of
 from ascmodel.solvers.timing import earliest_starts, lifts_of, timed
 
 DECODERS = ("priority", "arrival")

@@ -2,5 +2,5 @@
 
 - `beam/` solves the paper's problem, on the `kinds` and `counts` of interchangeable subtasks.
 - `terminal.py` takes whatever asks for more, with `annealing/` and then `exhaustive/`.
-- `bounds/` holds the lower bounds; `best_bay.py` and `bay_per_window.py` choose handshake bays.
+- `bounds/` holds the lower bounds; `choosing_bays.py` finds the best bay, or one per window.
 """

@@ -9,8 +9,7 @@
 import numpy as np
 
 from ascmodel.search.kinds import Layout
-from ascmodel.solvers.jit import Ints, inner_kernel
-from ascmodel.solvers.problem import Records
+from ascmodel.solvers.jit import Ints, Records, inner_kernel
 
 # At a depth: the subtasks that start there; those that end there; their loaded bays; and of their
 # kinds the one with the least tail, or -1.

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ascmodel.model import CRANES, Block, Subtask
-from ascmodel.solvers.problem import Records, rail_of, record
+from ascmodel.solvers.jit import Records, record
+from ascmodel.solvers.problem import rail_of
 
 Key = tuple[int, ...]
 

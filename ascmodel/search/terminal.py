@@ -10,8 +10,7 @@ from ascmodel.model import Instance, Objective, Schedule, with_handshakes
 from ascmodel.search.annealing.cooling import Annealing
 from ascmodel.search.annealing.stages import anneal, started
 from ascmodel.search.bounds.strongest import objective_bound
-from ascmodel.search.exhaustive.proof import prove
-from ascmodel.search.exhaustive.subsets import subset_bound
+from ascmodel.search.exhaustive.proof import prove, subset_bound
 from ascmodel.solvers import Bound, Effort, Solution, strongest
 from ascmodel.solvers.continuation import continued
 from ascmodel.solvers.dispatch import dispatched

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.float64]
+Records = NDArray[Any]
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 NOTICE = "Compiling the solvers. This can take a minute, and is kept for later runs."
@@ -25,6 +26,11 @@ NOT_KEPT = (
     "result. Set NUMBA_CACHE_DIR to a folder that you can write to."
 )
 SOURCES = ("ga", "model", "search", "solvers")  # the folders that kernels draw on
+
+
+def record(**fields: str) -> np.dtype[Any]:
+    """A type of array element with named fields, which read as attributes with or without Numba."""
+    return np.dtype((np.record, list(fields.items())))
 
 
 def compiled(function: Kernel, **options: bool) -> Kernel:

@@ -8,24 +8,17 @@ In mid-shift the cranes start at `now`, and a task's first few lifts may be kept
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ascmodel.model import CRANES, Block, Instance, Objective
 from ascmodel.model.task import Task, predecessors
-from ascmodel.solvers.jit import Ints, inner_kernel
+from ascmodel.solvers.jit import Ints, Records, inner_kernel, record
 
-Records = NDArray[Any]
 NONE = -1
 UNLIMITED = 1 << 30
 DUST = 1e-10  # bays; a crane that stands between two bays has a rounded position
-
-
-def record(**fields: str) -> np.dtype[Any]:
-    """A type of array element with named fields, which read as attributes with or without Numba."""
-    return np.dtype((np.record, list(fields.items())))
 
 
 START = record(

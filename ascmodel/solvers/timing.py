@@ -12,17 +12,8 @@ import numpy as np
 
 from ascmodel.model import CRANES, Instance, Move, Schedule, Subtask, tidy
 from ascmodel.model.task import predecessors
-from ascmodel.solvers.jit import Floats, Ints, compiled
-from ascmodel.solvers.problem import (
-    Links,
-    Rail,
-    Records,
-    clear_of,
-    links,
-    rail_of,
-    record,
-    starts_of,
-)
+from ascmodel.solvers.jit import Floats, Ints, Records, compiled, record
+from ascmodel.solvers.problem import Links, Rail, clear_of, links, rail_of, starts_of
 
 LIFT = record(crane="i8", bay="i8", depth="f8", ready="f8", duration="f8")
 

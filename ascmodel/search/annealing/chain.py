@@ -29,8 +29,8 @@ from ascmodel.search.annealing.timeline import (
     time_trial,
 )
 from ascmodel.search.hashing import uniform
-from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel, large_kernel
-from ascmodel.solvers.problem import NONE, Problem, Records, beats, value_of
+from ascmodel.solvers.jit import Floats, Ints, Records, compiled, inner_kernel, large_kernel
+from ascmodel.solvers.problem import NONE, Problem, beats, value_of
 
 MOVE_WORK = 16  # a move's set-up, counted in lifts timed
 SCREENING_WORK = 6  # and what a move adds to that if it is refused for its certain delay

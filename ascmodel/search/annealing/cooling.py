@@ -95,8 +95,7 @@ class Annealing:
 
     def reduce_makespan(self, allowed: float, bound: float) -> None:
         """Under the delay objective this polishes, or without a makespan weight breaks ties."""
-        best = self.chain.incumbent.cost
-        objective = self.objective
+        best, objective = self.chain.incumbent.cost, self.objective
         per_makespan = 1 / objective.makespan if objective.makespan else 1000 * self.per_weight
         weights = Weights(objective.delay * per_makespan, 1.0)
         enough = bound + objective.time_tolerance
@@ -108,19 +107,12 @@ class Annealing:
         """One quick cooling of the whole, for a plan that the next announcement will overturn."""
         delay, makespan, _, _, earlier = self.objective
         scale = self.per_weight if delay else 1
-        weights = Weights(
-            scale * delay, max(scale * makespan, 0.02) * (1 - earlier), earlier / (1 - earlier)
-        )
-        cooling, far = (
-            (DELAY_COOLING, FAR_FOR_DELAY) if delay else (MAKESPAN_COOLING, FAR_FOR_MAKESPAN)
-        )
+        later = max(scale * makespan, 0.02) * (1 - earlier)
+        weights = Weights(scale * delay, later, earlier / (1 - earlier))
+        cooling = DELAY_COOLING if delay else MAKESPAN_COOLING
+        aim = _Aim(weights, cooling, FAR_FOR_DELAY if delay else FAR_FOR_MAKESPAN, lambda: False)
         with self.effort.bar("annealing", allowed) as self.bar:
-            self._cool(
-                _Aim(weights, cooling, far, lambda: False),
-                Focus(0, 4 * len(self.tasks), *far),
-                1,
-                allowed,
-            )
+            self._cool(aim, Focus(0, 4 * len(self.tasks), *aim.far), 1, allowed)
 
     def drop_needless_relays(self) -> None:
         """The delay gives no reason to avoid a relay, but a planner has one: two more lifts."""

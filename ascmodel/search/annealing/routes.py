@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ascmodel.solvers.jit import Ints, compiled, inner_kernel, large_kernel
-from ascmodel.solvers.problem import NONE, Problem, Records, record
+from ascmodel.solvers.jit import Ints, Records, compiled, inner_kernel, large_kernel, record
+from ascmodel.solvers.problem import NONE, Problem
 
 LINKED_LIFT = record(
     next="i8",

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ascmodel.search.annealing.routes import Routes
-from ascmodel.solvers.jit import Ints, inner_kernel, large_kernel
-from ascmodel.solvers.problem import NONE, UNLIMITED, Problem, Records, clear_of, record
+from ascmodel.solvers.jit import Ints, Records, inner_kernel, large_kernel, record
+from ascmodel.solvers.problem import NONE, UNLIMITED, Problem, clear_of
 
 NEVER = 1 << 40  # the place of a lift that is in no route
 GO_ON = -2

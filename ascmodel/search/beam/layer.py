@@ -6,8 +6,7 @@ import numpy as np
 
 from ascmodel.search.beam.state import CRANE
 from ascmodel.search.hashing import hashed
-from ascmodel.solvers.jit import Floats, Ints, inner_kernel
-from ascmodel.solvers.problem import Records
+from ascmodel.solvers.jit import Floats, Ints, Records, inner_kernel
 
 
 class Layer(NamedTuple):

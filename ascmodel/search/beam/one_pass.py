@@ -11,16 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ascmodel.search.beam import successors
 from ascmodel.search.beam.layer import Layer, is_dominated, new_layer
 from ascmodel.search.beam.ranking import Ranking, rank
 from ascmodel.search.beam.state import CRANE
-from ascmodel.search.beam.successors import (
-    DEFERRED,
-    SUCCESSOR,
-    Context,
-    build_successor,
-    list_successors,
-)
+from ascmodel.search.beam.successors import DEFERRED, SUCCESSOR, Context
 from ascmodel.search.bounds.one_crane import new_scratch
 from ascmodel.search.counts import all_counts
 from ascmodel.search.kinds import Grouped
@@ -31,6 +26,7 @@ CHUNK = 2_000_000
 # A built successor that ranks worse than listed goes back on the heap. That keeps the best states,
 # but on a long block it could go on almost without end, so it is rationed by the block's size.
 REINSERTIONS = 50_000_000
+Listed = tuple[float, float, int]  # a successor's rank, bound and code
 
 
 class Pass(NamedTuple):
@@ -99,15 +95,15 @@ def _advance(
 @compiled
 def expand(
     context: Context, layer: Layer, branches: range, floor: float
-) -> tuple[list[tuple[float, float, int]], int]:
-    """List successors as (rank, bound, code), and count the work.
+) -> tuple[list[Listed], int]:
+    """List successors, and count the work.
 
     Branch 2i is state i with the sea crane lifting next, and 2i + 1 with the land crane. A code
     packs the branch and the choice.
     """
     found, work = [(0.0, 0.0, 0) for _ in range(0)], 0
     for branch in branches:
-        size, cost = list_successors(context, layer, branch // 2, branch % 2, floor)
+        size, cost = successors.list_successors(context, layer, branch // 2, branch % 2, floor)
         work += cost
         for k in range(size):
             listed = context.listed[k]
@@ -118,11 +114,7 @@ def expand(
 
 @compiled
 def fill_beam(
-    context: Context,
-    layer: Layer,
-    heap: list[tuple[float, float, int]],
-    following: Layer,
-    pointers: Ints,
+    context: Context, layer: Layer, heap: list[Listed], following: Layer, pointers: Ints
 ) -> tuple[int, int]:
     """Build the best-ranked successors, and note each one's parent and lifted kind in `pointers`.
 
@@ -144,7 +136,9 @@ def fill_beam(
             for successor in more:
                 heapq.heappush(heap, successor)
             continue
-        bound, cost = build_successor(context, layer, parent, mover, choice, following, size)
+        bound, cost = successors.build_successor(
+            context, layer, parent, mover, choice, following, size
+        )
         work += cost
         if bound >= context.cutoff:
             continue

@@ -7,10 +7,9 @@ that never fills its beam is an exhaustive search.
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from ascmodel.errors import option, whole
-from ascmodel.model import Instance, Objective, objective_of
+from ascmodel.model import Instance, Objective, Subtask, objective_of
 from ascmodel.search.beam.one_pass import beam_pass
 from ascmodel.search.beam.ranking import Rankings
 from ascmodel.search.bounds.strongest import grouped_bound
@@ -26,16 +25,6 @@ WORK = 3_300_000_000  # steps in a budget of 1, about five seconds; counted, so 
 MEMORY = 800_000_000  # bytes that a pass may hold, which caps the beam width
 GROWTH = 3  # of the width per pass: more wastes less on narrow passes, less stops nearer a proof
 OVERRUN = 1.15  # a pass that is cut off yields nothing, so the last may run this far past budget
-
-
-class _Passes(NamedTuple):
-    """The incumbent as the kinds in order of their lifts, the bound, and what they cost."""
-
-    lifts: list[int] | None
-    makespan: float
-    lower: Bound
-    width: int
-    work: int
 
 
 def solve(
@@ -66,38 +55,33 @@ def search(
     to_beat: float = math.inf,
 ) -> Solution:
     """Search within `allowed` steps. Give up on a proof that nothing is shorter than `to_beat`."""
-    subtasks = instance.subtasks(handshakes)
-    grouped = group(subtasks, instance.block)
-    if width is not None:
-        width, allowed = whole(option("width"), width, 1, _widest(grouped)), 0
-    rankings = Rankings(instance, subtasks, grouped, effort.seed)
-    objective = objective_of(instance)
-    found = run_passes(grouped, rankings, objective, effort, allowed, width or 1, to_beat)
-
-    schedules = []
-    if found.lifts:
-        schedules.append(timed(instance, subtasks, _lift_order(grouped, found.lifts)))
-    if not objective.meets(min(found.makespan, to_beat), found.lower.value) and effort.stopped:
+    subtasks, objective = instance.subtasks(handshakes), objective_of(instance)
+    found = run_passes(instance, subtasks, effort, allowed, width, to_beat)
+    schedules = [found.schedule] if found.schedule else []
+    makespan = min(objective.cost(found.schedule)[0], to_beat)
+    if not objective.meets(makespan, found.bound.value) and effort.stopped:
         # A search that was cut short may not have caught up with the dispatching rule.
         schedules.append(dispatched(instance, subtasks))
     if not schedules:
         schedules.append(timed(instance, subtasks, one_by_one(instance, subtasks)))
-    schedule = replace(objective.better(*schedules), handshakes=handshakes)
-    return Solution(schedule, found.lower, {"width": found.width, "work": found.work})
+    return found._replace(schedule=replace(objective.better(*schedules), handshakes=handshakes))
 
 
 def run_passes(
-    grouped: Grouped,
-    rankings: Rankings,
-    objective: Objective,
+    instance: Instance,
+    subtasks: Sequence[Subtask],
     effort: Effort,
     allowed: float,
-    width: int,
+    first_width: int | None,
     to_beat: float,
-) -> _Passes:
+) -> Solution:
     """Each pass looks for a schedule below the incumbent, and may raise the lower bound."""
+    grouped, objective = group(subtasks, instance.block), objective_of(instance)
+    widest, width, last_width, work = _widest(grouped), 1, 0, 0
+    if first_width is not None:  # which is then the only one
+        width, allowed = whole(option("width"), first_width, 1, widest), 0
+    rankings = Rankings(instance, subtasks, grouped, effort.seed)
     lower, upper, incumbent = grouped_bound(grouped), math.inf, None
-    widest, last_width, work = _widest(grouped), 0, 0
 
     with effort.bar("search", allowed) as bar:
 
@@ -119,7 +103,8 @@ def run_passes(
             if width == widest or affordable < max(1, width / GROWTH):
                 break
             width = int(min(GROWTH * width, affordable, widest))
-    return _Passes(incumbent, upper, lower, last_width, work)
+    schedule = timed(instance, subtasks, _lift_order(grouped, incumbent)) if incumbent else None
+    return Solution(schedule, lower, {"width": last_width, "work": work})
 
 
 def _widest(grouped: Grouped) -> int:

@@ -15,8 +15,7 @@ from ascmodel.model import Instance, Subtask
 from ascmodel.search.bounds.last_moves import best_ending
 from ascmodel.search.hashing import hashed
 from ascmodel.search.kinds import Grouped
-from ascmodel.solvers.jit import Floats, Ints, inner_kernel
-from ascmodel.solvers.problem import Records
+from ascmodel.solvers.jit import Floats, Ints, Records, inner_kernel
 
 
 class RankWeights(NamedTuple):

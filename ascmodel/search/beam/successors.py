@@ -8,23 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ascmodel.search.beam import state
 from ascmodel.search.beam.layer import Layer, copy_state
 from ascmodel.search.beam.ranking import Ranking, penalty_of, rank, score
-from ascmodel.search.beam.state import (
-    DONE,
-    bound_rest,
-    is_safe,
-    lift,
-    may_move,
-    restock,
-    starts,
-    take,
-)
 from ascmodel.search.bounds.one_crane import balanced_via_each
 from ascmodel.search.hashing import hashed
 from ascmodel.search.kinds import Layout
-from ascmodel.solvers.jit import Floats, Ints, inner_kernel
-from ascmodel.solvers.problem import Records, record
+from ascmodel.solvers.jit import Floats, Ints, Records, inner_kernel, record
 
 # A successor's choice is a kind, DONE, or one of these.
 SAME = -2  # after a pick-up, the crane keeps its job
@@ -54,10 +44,10 @@ def list_successors(
     """Fill `context.listed` for the mover's next lift. Return how many, and the work counted."""
     rail, kinds, cranes = context.rail, context.kinds, context.cranes
     counts = layer.counts[parent]
-    if not may_move(rail, kinds, layer.cranes[parent], counts)[mover]:
+    if not state.may_move(rail, kinds, layer.cranes[parent], counts)[mover]:
         return 0, 0
     cranes[0], cranes[1] = layer.cranes[parent, 0], layer.cranes[parent, 1]
-    lift(rail, kinds, context.ready, cranes, counts, mover)
+    state.lift(rail, kinds, context.ready, cranes, counts, mover)
     own, other, work = cranes[mover], cranes[1 - mover], 100
     if max(own.bound, other.bound) >= context.cutoff:
         return 0, work
@@ -69,7 +59,7 @@ def list_successors(
         if least < np.inf:
             size, jobs_work = _list_next_jobs(context, layer, parent, mover, least, floor)
             return size, work + jobs_work
-        choice = DONE
+        choice = state.DONE
     ranked = rank(
         context.ranking, own.bound, other.bound, layer.penalties[parent], layer.keys[parent]
     )
@@ -104,7 +94,7 @@ def _list_next_jobs(
         for job in jobs:
             if counts[job] == 0:
                 continue
-            start = starts(rail, kinds, context.ready, cranes, counts, mover, job)[1]
+            start = state.starts(rail, kinds, context.ready, cranes, counts, mover, job)[1]
             bound = max(own.bound, start + context.rest[0, origin])
             work += 20
             if bound < context.cutoff:
@@ -134,19 +124,19 @@ def build_successor(
     rail, kinds, ready = context.rail, context.kinds, context.ready
     copy_state(layer, parent, following, row)
     cranes, counts = following.cranes[row], following.counts[row]
-    restock(rail, kinds, cranes, counts, mover)
-    lift(rail, kinds, ready, cranes, counts, mover)
+    state.restock(rail, kinds, cranes, counts, mover)
+    state.lift(rail, kinds, ready, cranes, counts, mover)
     work = 200 + len(counts) // 8
     if choice >= 0:
         following.penalties[row] += penalty_of(
             kinds, context.ranking, context.penalties, counts, choice, cranes[1 - mover].job
         )
     if choice != SAME:
-        take(rail, kinds, ready, cranes, counts, mover, choice)
-    if not is_safe(rail, kinds, cranes, counts):
+        state.take(rail, kinds, ready, cranes, counts, mover, choice)
+    if not state.is_safe(rail, kinds, cranes, counts):
         return np.inf, work
     if choice >= 0:
-        scans = bound_rest(rail, kinds, ready, cranes, counts, mover, context.scratch)
+        scans = state.bound_rest(rail, kinds, ready, cranes, counts, mover, context.scratch)
         work += scans * (len(kinds) // 8 + 2 * rail.reach[mover])
         following.keys[row] += hashed(choice)
     return max(cranes[0].bound, cranes[1].bound), work

@@ -8,8 +8,7 @@ import numpy as np
 from ascmodel.search.bounds.one_crane import MAX_STEPS, least_time, new_scratch
 from ascmodel.search.counts import all_counts, remove
 from ascmodel.search.kinds import Grouped, Layout
-from ascmodel.solvers.jit import Ints, compiled
-from ascmodel.solvers.problem import Records
+from ascmodel.solvers.jit import Ints, Records, compiled
 
 
 def bound(grouped: Grouped) -> float:

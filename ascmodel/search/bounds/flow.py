@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from ascmodel.model import CRANES, Block, Instance, Task
-from ascmodel.solvers.jit import Floats, Ints
-from ascmodel.solvers.problem import Records, problem_of
+from ascmodel.solvers.jit import Floats, Ints, Records
+from ascmodel.solvers.problem import problem_of
 from ascmodel.solvers.rounding import round_up
 
 # The flow programme takes a second or two at this size. Beyond it, a weaker bound saves the time.
 MAX_COLUMNS = 40_000
+_Moves = tuple[Floats, Any]
 
 
 def simplified(instance: Instance, handling_time: float | None = None) -> Instance | None:
@@ -59,7 +60,7 @@ def flow_bound(instance: Instance) -> float:
     return round_up(answer.fun, instance) if answer.success else 0
 
 
-def _moves(block: Block, tasks: Records, bays: Ints, crane: int) -> tuple[Floats, Any]:
+def _moves(block: Block, tasks: Records, bays: Ints, crane: int) -> _Moves:
     """A column per task: the time of the crane's move, and by bay its departures less arrivals."""
     from scipy.sparse import coo_array
 
@@ -77,13 +78,7 @@ def _moves(block: Block, tasks: Records, bays: Ints, crane: int) -> tuple[Floats
     return duration, coo_array(entries, shape=(block.land + 1, len(tasks)))
 
 
-def _solve(
-    block: Block,
-    sea: tuple[Floats, Any],
-    land: tuple[Floats, Any],
-    kind_of: Ints,
-    counts: list[int],
-) -> Any:
+def _solve(block: Block, sea: _Moves, land: _Moves, kind_of: Ints, counts: list[int]) -> Any:
     """Minimize the makespan, and return SciPy's result.
 
     The columns are the makespan; the shares; and for each crane its empty crossings of each

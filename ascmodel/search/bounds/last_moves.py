@@ -13,8 +13,7 @@ import numpy as np
 from ascmodel.search.bounds.one_crane import balance, connection, empty_bays, new_scratch
 from ascmodel.search.counts import all_counts, remove
 from ascmodel.search.kinds import Grouped, Layout
-from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel
-from ascmodel.solvers.problem import Records
+from ascmodel.solvers.jit import Floats, Ints, Records, compiled, inner_kernel
 
 # Raising any of these can only tighten the bound, and costs time before the search starts.
 MAX_MOVES = 4  # in an ending; each further one multiplies the endings by the number of kinds

@@ -6,8 +6,7 @@ A subtask's head is its release time, given its vehicle, the crane's home and an
 import numpy as np
 
 from ascmodel.search.kinds import Grouped
-from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel
-from ascmodel.solvers.problem import Records
+from ascmodel.solvers.jit import Floats, Ints, Records, compiled, inner_kernel
 
 
 def bound(grouped: Grouped) -> float:

@@ -14,8 +14,7 @@ import numpy as np
 
 from ascmodel.search.counts import BAYS, ENDS, LAST, STARTS, all_counts, next_left, tally
 from ascmodel.search.kinds import Grouped, Layout
-from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel
-from ascmodel.solvers.problem import Records
+from ascmodel.solvers.jit import Floats, Ints, Records, compiled, inner_kernel
 
 # Caps the spanning trees of one bound, each of which takes a step per kind and per bay. More
 # would tighten the bound only on long blocks with thousands of kinds, and delay the search there.

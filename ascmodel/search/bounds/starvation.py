@@ -6,8 +6,7 @@ For each k, the k-th relayed container arrives, and then it and all later ones m
 import numpy as np
 
 from ascmodel.search.kinds import Grouped, Layout
-from ascmodel.solvers.jit import Floats
-from ascmodel.solvers.problem import Records
+from ascmodel.solvers.jit import Floats, Records
 
 
 def bound(grouped: Grouped) -> float:

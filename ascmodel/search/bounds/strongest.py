@@ -68,16 +68,11 @@ def makespan_bound(instance: Instance, effort: Effort) -> Bound:
     return dynamic_bound(instance)[0] if block.window else fixed_bound(instance)
 
 
-def delay_bound(instance: Instance) -> Bound:
-    """The bound on the delay, found without a search."""
-    return Bound(critical_path_bounds(instance)[0], CRITICAL_PATH)
-
-
 def objective_bound(instance: Instance, objective: Objective, shortest: Bound) -> Bound:
     """The bound on the objective, given the one on the makespan."""
     if not objective.delay:
         return shortest
-    delay = delay_bound(instance)
+    delay = Bound(critical_path_bounds(instance)[0], CRITICAL_PATH)
     if not objective.makespan:
         return delay
     proofs = " and ".join(dict.fromkeys([delay.proof, shortest.proof]))

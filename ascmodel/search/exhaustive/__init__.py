@@ -1,5 +1,4 @@
 """The exhaustive search for any options: dynamic programming over single lifts, for a few tasks.
 
-In reading order: partial.py (a state and its bounds), layers.py (the search), and its two uses,
-proof.py and subsets.py.
+In reading order: partial.py (a state and its bounds), layers.py (the search), and proof.py.
 """

@@ -31,8 +31,8 @@ from ascmodel.search.exhaustive.partial import (
     work_bounds,
 )
 from ascmodel.search.hashing import hashed
-from ascmodel.solvers.jit import Floats, Ints, compiled, inner_kernel, large_kernel
-from ascmodel.solvers.problem import NONE, Problem, Records, beats, clear_of, record, value_of
+from ascmodel.solvers.jit import Floats, Ints, Records, compiled, inner_kernel, large_kernel, record
+from ascmodel.solvers.problem import NONE, Problem, beats, clear_of, value_of
 from ascmodel.solvers.timing import PlannedLift
 
 # At most about 800 MB. Two layers are held whole, and of the earlier ones only the lifts.

@@ -1,10 +1,12 @@
-"""Proving a schedule optimal, or finding a better one, under every choice of handshake bays."""
+"""What the exhaustive search proves: the optimum of a few tasks, and from that a bound on many."""
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 
-from ascmodel.model import Instance, Objective, with_handshakes
+from ascmodel.model import Instance, Objective, Schedule, with_handshakes
 from ascmodel.search.exhaustive.layers import Goal, exhaustive_search
+from ascmodel.search.exhaustive.partial import DONE, TASKS, first_state
 from ascmodel.solvers import EXHAUSTIVE, Bound, Effort, Solution, strongest
 from ascmodel.solvers.problem import NONE, Problem, part_of, problem_of
 from ascmodel.solvers.timing import schedule_of, task_order
@@ -15,6 +17,8 @@ SURE_TASKS, SURE_FACTOR = 7, 5  # up to here a proof is nearly always in reach, 
 MOST_TASKS = 12  # beyond this a proof is seldom in reach, and is tried only if asked for
 MOST_EXACT_TASKS = 40
 MANY_CHOICES = 2_000  # above this it pays to rule out many choices of bays with one search
+SUBSET_WORK, GROUP_WORK = 50_000_000, 50_000  # about half a second in all; each group's set-up
+SIZES = range(2, 13)  # larger groups bound better, and cost exponentially more
 
 
 def prove(
@@ -80,3 +84,43 @@ def _branches(problem: Problem) -> list[Problem]:
             tasks["lowest"][rows] = tasks["highest"][rows] = bay
             branches.append(problem._replace(tasks=tasks))
     return branches
+
+
+def subset_bound(instance: Instance, best: Schedule, objective: Objective, effort: Effort) -> float:
+    """Leaving tasks out never hurts, so cut them by ready time into ever larger groups.
+
+    The groups' least delays add up. For the makespan only the last group counts.
+    """
+    problem, work, by_delay = (
+        problem_of(instance),
+        effort.budget * SUBSET_WORK,
+        bool(objective.delay),
+    )
+    objective = objective._replace(makespan=float(not by_delay))
+    if not (by_delay or problem.tasks["ready"].any()):
+        return 0  # a few tasks at time 0 say nothing about the rest
+    rows = task_order(instance, [task.ready for task in instance.tasks])
+    statuses = first_state(problem)[0][TASKS:]
+    rows = [row for row in rows if statuses[row] != DONE]
+    delays = [task.delay_weight * best.delays.get(task.id, 0) for task in instance.tasks]
+    spent = 0
+
+    def least(group: Sequence[int]) -> float:
+        """The incumbent, without the other tasks, is the schedule to beat."""
+        nonlocal spent
+        delay = float(sum(delays[row] for row in group))
+        if (by_delay and not delay) or spent > work or effort.stopped:
+            return 0
+        goal = Goal(objective, (delay, 0.0) if by_delay else objective.cost(best))
+        found = exhaustive_search(
+            part_of(problem, group), goal, lambda done: spent + done > work or effort.stopped
+        )
+        spent += found.work + GROUP_WORK
+        return found.bound
+
+    if not by_delay:
+        return max(least(rows[-size:]) for size in SIZES)
+    return max(
+        sum(least(rows[first : first + size]) for first in range(0, len(rows), size))
+        for size in SIZES
+    )

@@ -1,15 +1,16 @@
-"""The dynamic handshake: a bay for each time window. Each choice of bays goes to the one search."""
+"""Choosing handshake bays for a method that needs them given: one bay, or one for each window."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise, product
 
-from ascmodel.model import Instance, Schedule, objective_of
+from ascmodel.model import Instance, Objective, Schedule, objective_of
 from ascmodel.search.beam.passes import WORK, search
-from ascmodel.search.bounds.strongest import any_bay_bound, dynamic_bound, fixed_bound
+from ascmodel.search.bounds.strongest import any_bay_bound, bay_bounds, dynamic_bound, fixed_bound
 from ascmodel.solvers import Bound, Effort, Solution, over_choices, strongest
 
+SolveAt = Callable[[Instance, float], Solution]  # at one bay, with a makespan to beat
 Bays = dict[int, int]  # a bay for each window
 
 # Bounding every choice of bays gives a far better bound than the linear programme, but costs
@@ -18,6 +19,28 @@ MAX_CHOICES = 2_000
 MAX_TASKS = 250
 TRIAL_WIDTH = 6  # a wider beam judges a choice of bays better, but fewer choices are tried
 SET_UP_WORK = 15_000  # counted per task, for splitting and bounding under one choice
+
+
+def best_bay(
+    instance: Instance, objective: Objective, effort: Effort, solve_at: SolveAt, to_beat: float
+) -> Solution:
+    """Solve at every bay whose bound can still beat the incumbent, the best solution so far."""
+    bounds = bay_bounds(instance, effort)
+    if objective.delay:  # those bounds are on the makespan, and rule out no bay for the delay
+        bounds = dict.fromkeys(bounds, Bound(0, ""))
+    best, solved = Solution(None), 0
+    with effort.bar("bays", len(bounds)) as bar:
+        for bay, lower in bounds.items():
+            if not solved or not (objective.meets(to_beat, lower.value) or effort.stopped):
+                with effort.share(0.5):
+                    found = solve_at(instance.with_block(handshake=bay), to_beat)
+                bounds[bay], cost = strongest([lower, found.bound]), objective.cost(found.schedule)
+                if not solved or objective.beats(cost, objective.cost(best.schedule)):
+                    best = found
+                to_beat, solved = to_beat if objective.delay else min(to_beat, cost[0]), solved + 1
+            bar.update()
+    details = {**best.details, "bays_solved": solved}
+    return best._replace(bound=over_choices(bounds.values()), details=details)
 
 
 def bay_per_window(

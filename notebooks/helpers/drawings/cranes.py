@@ -112,7 +112,8 @@ def draw_schedules(figure: Figure, axes: list[Axes], schedules: Mapping[str, Sch
     for ax in axes[:-1]:
         ax.set_xlabel("")
     handles = legend_handles(*schedules.values())
-    figure.legend(handles=handles, loc="outside upper center", ncols=9, frameon=False)
+    columns = 8 if len(handles) <= 8 else 5  # nine do not fit on one line
+    figure.legend(handles=handles, loc="outside upper center", ncols=columns, frameon=False)
 
 
 def halves(schedule: Schedule) -> Figure:

@@ -2,23 +2,18 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ascmodel
 from ascmodel.errors import InputError, SweepInterrupted, number
-from ascmodel.files import writing
-from ascmodel.files.atomic import check_target
-from ascmodel.files.clock import DAY
-from ascmodel.files.schedules import saving
-from ascmodel.files.schedules.loading import options_under, seconds_of
+from ascmodel.files import clock
+from ascmodel.files.schedules import loading, saving
 from ascmodel.files.source import describe, source_of
 from ascmodel.files.tasks import READING_OPTIONS, task_rows
+from ascmodel.files.writing import check_target, to_csv
 from ascmodel.model import Instance, tidy
 from ascmodel.model.block import BLOCK_OPTIONS
 from ascmodel.model.result import FORMAT, Result
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 IMAGES = (".png", ".pdf", ".svg")
 TARGETS = {"out": saving.SUFFIXES, "plot": (*IMAGES, ".gif"), "gantt": IMAGES}
@@ -33,24 +28,25 @@ def _taken(options: dict[str, Any], *names: str) -> dict[str, Any]:
 def _instance(tasks: str, options: dict[str, Any]) -> Instance:
     reading = _taken(options, *READING_OPTIONS, *BLOCK_OPTIONS)
     if "keep" in options:
-        reading = options_under(options["keep"], options.get("now"), reading)
+        reading = loading.options_under(options["keep"], options.get("now"), reading)
     return ascmodel.read_tasks(tasks, **reading)
 
 
 def _inputs(tasks: str, options: dict[str, Any]) -> tuple[Instance, dict[str, Any]]:
     """The tasks and the output options. Bad ones are refused before anything is solved."""
     outputs = _taken(options, "json", "plot_window", *TARGETS)
-    paths = [
-        check_target(outputs[k], TARGETS[k], [tasks]).resolve() for k in TARGETS if k in outputs
-    ]
-    if len(set(paths)) < len(paths):
+    named = [name for name in TARGETS if name in outputs]
+    paths = {check_target(outputs[name], TARGETS[name], [tasks]).resolve() for name in named}
+    if len(paths) < len(named):
         raise InputError("--plot and --gantt name the same file")
     instance = _instance(tasks, options)
     if window := outputs.get("plot_window"):
         if not outputs.keys() & {"plot", "gantt"}:
             raise InputError("--plot-window needs --plot or --gantt")
         start = source_of(instance).start
-        first, last = (seconds_of("--plot-window", time, start, DAY) for time in window)
+        first, last = (
+            loading.seconds_of("--plot-window", time, start, clock.DAY) for time in window
+        )
         outputs["plot_window"] = first, number("--plot-window TO", last, first + 0.001)
     return instance, outputs
 
@@ -61,13 +57,12 @@ def _report(result: Result, outputs: dict[str, Any]) -> int:
             _draw(result, outputs)  # first, since it may yet refuse the time window
         if "out" in outputs:
             ascmodel.write_schedule(result, outputs["out"])
+        if result.timed_out:
+            print(f"ascmodel: {CUT_SHORT}; this is the best schedule so far", file=sys.stderr)
     else:
         print("ascmodel: no schedule was found in time", file=sys.stderr)
-    if result.schedule and result.timed_out:
-        print(f"ascmodel: {CUT_SHORT}; this is the best schedule so far", file=sys.stderr)
-    sys.stdout.write(
-        saving.to_json(saving.document_of(result)) if "json" in outputs else f"{result}\n"
-    )
+    shown = saving.to_json(saving.document_of(result)) if "json" in outputs else f"{result}\n"
+    sys.stdout.write(shown)
     return 0 if result.schedule else 1
 
 
@@ -114,7 +109,7 @@ def sweep(tasks: str, json: bool = False, **options: Any) -> int:
         raise
 
 
-def _print_sweep(table: "pd.DataFrame", json: bool, interrupted: bool = False) -> int:
+def _print_sweep(table: Any, json: bool, interrupted: bool = False) -> int:
     best = int(table.handshake[table.best].iloc[0]) if table.best.any() else None
     delays = ["delay", "delay_bound"] if "delay_bound" in table else []
     delays += ["value", "bound"] if "value" in table else []  # with a makespan weight
@@ -138,8 +133,8 @@ def _print_sweep(table: "pd.DataFrame", json: bool, interrupted: bool = False) -
 def check(tasks: str, schedule: str, **options: Any) -> int:
     past = _taken(options, "keep", "now")
     if "keep" in past:  # the old plan fills in what neither the options nor the new one state
-        options = options_under(schedule, past.get("now"), options)
-        options = options_under(past["keep"], past.get("now"), options)
+        options = loading.options_under(schedule, past.get("now"), options)
+        options = loading.options_under(past["keep"], past.get("now"), options)
     plan = ascmodel.read_schedule(schedule, tasks, **options)
     faults = ascmodel.check(plan, **past)
     for fault in faults[:FAULTS_SHOWN]:
@@ -157,7 +152,7 @@ def check(tasks: str, schedule: str, **options: Any) -> int:
 def generate(out: str | None = None, **options: Any) -> int:
     instance = ascmodel.generate(**options)
     if out is None:
-        sys.stdout.write(writing.to_csv(task_rows(instance)))
+        sys.stdout.write(to_csv(task_rows(instance)))
     else:
         ascmodel.write_tasks(instance, out)
     return 0

@@ -1,10 +1,13 @@
 """The errors that the package raises, and the checks on single option values."""
 
 import difflib
+import logging
 import math
 from collections.abc import Iterable
 from numbers import Real
 from typing import Any
+
+log = logging.getLogger("ascmodel")
 
 
 class InputError(ValueError):

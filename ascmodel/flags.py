@@ -155,8 +155,7 @@ def build_parser() -> argparse.ArgumentParser:
     solve = command("solve", "schedule a task file", example, *groups)
     solve.add_argument("--lp", metavar="FILE", help="write the MILP as an LP file; do not solve")
 
-    example = "tasks.csv --json"
-    sweep = command("sweep", "solve at every handshake bay", example, *groups[:-1])
+    sweep = command("sweep", "solve at every handshake bay", "tasks.csv --json", *groups[:-1])
     sweep.add_argument("--json", action="store_true", help="print JSON instead of the table")
 
     example = "tasks.csv --sea 0,3 --land 1,2"
@@ -181,8 +180,7 @@ def build_parser() -> argparse.ArgumentParser:
     add("--out", metavar="TASKS", help="a .csv, .tsv or .xlsx file (standard output)")
     _add_block(generate)
 
-    reproduce = command("reproduce", "regenerate the whole study", "--quick --out results")
-    add = reproduce.add_argument
+    add = command("reproduce", "regenerate the whole study", "--quick --out results").add_argument
     add("--quick", action="store_true", help="a small design; never replaces full results")
     add("--out", metavar="DIR", help="where to write (the checkout; build/ unless a full run)")
     add("--parameters", metavar="YAML", help="a file of notebook parameters")

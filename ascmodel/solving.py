@@ -373,7 +373,7 @@ def export_lp(
     makespan_weight: float = 0,
 ) -> None:
     """Write the MILP as an LP file, for any solver to read."""
-    from ascmodel.files.atomic import replacing
+    from ascmodel.files.writing import replacing
     from ascmodel.milp import model_of
 
     model = model_of(instance, form, objective, makespan_weight)

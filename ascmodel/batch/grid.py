@@ -14,8 +14,8 @@ from ascmodel.batch.executors import locally, on_dask
 from ascmodel.batch.job import Job, Run, Store, fingerprint, is_plain, own_solver
 from ascmodel.errors import InputError, option, unknown, whole
 from ascmodel.files import read_kept, read_tasks
-from ascmodel.files.atomic import PathLike
 from ascmodel.files.tasks import READING_OPTIONS
+from ascmodel.files.writing import PathLike
 from ascmodel.flags import FORMS
 from ascmodel.model import Instance, Result, Schedule
 from ascmodel.model.block import BLOCK_OPTIONS

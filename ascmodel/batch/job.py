@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ascmodel.errors import InputError
-from ascmodel.files.atomic import PathLike, replacing
+from ascmodel.files.writing import PathLike, replacing
 from ascmodel.model import Instance
 from ascmodel.solving import solve
 
@@ -94,10 +94,8 @@ def run(numbered: tuple[int, Job]) -> tuple[int, Run]:
     """Do a job, here or on a worker. A solver's error is raised, so it never becomes a row."""
     number, job = numbered
     if job.code != fingerprint():
-        raise InputError(
-            "a worker has other code or library versions than this process; restart the kernel "
-            "or the workers, from one installation"
-        )
+        fix = "restart the kernel or the workers, from one installation"
+        raise InputError(f"a worker has other code or library versions than this process; {fix}")
     if job.solver:
         from pyomo.environ import SolverFactory
 

@@ -1,7 +1,6 @@
 """The reading options, typed or in a file, and the headers that they name."""
 
 import argparse
-import logging
 import re
 import shlex
 import unicodedata
@@ -9,7 +8,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ascmodel.errors import InputError, option, unknown
+from ascmodel.errors import InputError, log, option, unknown
 from ascmodel.files.cells import letters, plain, text, word
 from ascmodel.files.columns.headers import PLACES, TIMES, meaning, split_unit
 from ascmodel.files.sheets.text import decode, read_bytes
@@ -30,7 +29,7 @@ def with_file(given: Mapping[str, Any], taken: Collection[str]) -> dict[str, Any
     for path in reversed(_items(merged.pop("options", None))):
         stated = _options_in(Path(path))
         if unused := sorted(f"--{name.replace('_', '-')}" for name in stated.keys() - set(taken)):
-            logging.getLogger("ascmodel").warning("%s: not used here: %s", path, " ".join(unused))
+            log.warning("%s: not used here: %s", path, " ".join(unused))
         if "column" in stated:
             chosen = {_name(asked)[0] for asked, _ in _pairs("column", merged.get("column"))}
             stated["column"] = [c for c in stated["column"] if _name(c)[0] not in chosen]
@@ -66,10 +65,8 @@ def locate(name: str, labels: Sequence[str], flag: str, header: str) -> list[int
     """The positions of a header that an option names; it must be there."""
     found = positions(labels, header)
     if not found:
-        raise InputError(
-            f"{name} has no column {header!r} for {option(flag)}, which takes {FORMS[flag]}; "
-            f"its headers are {listed(filter(None, labels))}"
-        )
+        lacks = f"{name} has no column {header!r} for {option(flag)}, which takes {FORMS[flag]}"
+        raise InputError(f"{lacks}; its headers are {listed(filter(None, labels))}")
     if len(found) > 1 and flag != "ignore_column":
         which = " or ".join(f"'column {letters(at)}'" for at in found)
         raise InputError(f"{name} has {len(found)} columns {header!r}; call the one meant {which}")

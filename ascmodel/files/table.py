@@ -15,6 +15,7 @@ from ascmodel.files.columns.finding import Header
 SHOWN = 50  # complaints
 UNSAVED = "is a formula with no saved value; open the file in a spreadsheet and save it as xlsx"
 T = TypeVar("T")
+Parse = Callable[[Any], T]
 
 
 def typed(name: str, value: str) -> str:
@@ -78,16 +79,12 @@ class Table:
         """A column's cells without the blanks."""
         return self.filled.get(self.columns.get(column, -1), [])
 
-    def numbers(self, column: str) -> Callable[[Any], float]:
+    def numbers(self, column: str) -> Parse[float]:
         """The parser for a column's numbers."""
         return number_parser(self.cells(column), self.header.sheet.separator)
 
     def read(
-        self,
-        column: str,
-        parse: Callable[[Any], T],
-        needed: bool = True,
-        blanks: Collection[str] = DASHES,
+        self, column: str, parse: Parse[T], needed: bool = True, blanks: Collection[str] = DASHES
     ) -> list[T | None]:
         """Each row's parsed cell. None stands for a blank, or for a cell complained about."""
         values: list[T | None] = [None] * len(self.rows)

@@ -7,18 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from ascmodel.errors import InputError, TaskError, unknown
-from ascmodel.files.atomic import PathLike, check_target
 from ascmodel.files.cells import key
-from ascmodel.files.columns import assigning, ids, places, times
-from ascmodel.files.columns.finding import find_header
+from ascmodel.files.columns import assigning, finding, ids, places, preparing, times, unused
 from ascmodel.files.columns.headers import BY_ENDS, TIMES
-from ascmodel.files.columns.preparing import Preparation
-from ascmodel.files.columns.unused import refuse_if_needed
 from ascmodel.files.options import Options, with_file
 from ascmodel.files.sheets.opening import open_sheets
 from ascmodel.files.source import Source, carried, column_note, describe, task_note, unread_notes
 from ascmodel.files.table import Table, listed, typed
-from ascmodel.files.writing import TABLE_SUFFIXES, write_rows
+from ascmodel.files.writing import TABLE_SUFFIXES, PathLike, check_target, write_rows
 from ascmodel.flags import FORMS
 from ascmodel.model.block import BLOCK_OPTIONS, block_from
 from ascmodel.model.instance import MAX_TASKS, Instance
@@ -67,8 +63,8 @@ def _read(source: Any, given: dict[str, Any], done: Collection[str]) -> Instance
     block = block_from({name: given[name] for name in given if name in BLOCK_OPTIONS})
     options, start = Options(given), times.parse_start(given.get("start"))
     sheets = open_sheets(source, MEGABYTES, given.get("sheet"), given.get("encoding"))
-    header = find_header(sheets, lambda labels: assigning.is_complete(labels, options))
-    prepared = Preparation(header, options)
+    header = finding.find_header(sheets, lambda labels: assigning.is_complete(labels, options))
+    prepared = preparing.Preparation(header, options)
     if not header.complete:
         raise assigning.no_header(header, options)
     header.sheet.rows = prepared.rows(header.sheet.rows)
@@ -78,7 +74,8 @@ def _read(source: Any, given: dict[str, Any], done: Collection[str]) -> Instance
 
     units, settled = assigning.assign(table, options, prepared.splits)
     names = ids.read_ids(table)
-    refuse_if_needed(table, set(map(key, names)), settled | {at for at, _ in prepared.filters})
+    filtered = {at for at, _ in prepared.filters}
+    unused.refuse_if_needed(table, set(map(key, names)), settled | filtered)
     table.check_shape(BY_ENDS if "origin" in table.columns else ("type", "bay"))
     ends = places.read_ends(table, block)
     after = ids.read_after(table, names, prepared.left_out, done)

@@ -1,18 +1,73 @@
-"""Rows of cells to CSV, TSV or xlsx, such that no text turns into a formula."""
+"""Writing a file so that it is whole or untouched, and rows so that no text becomes a formula."""
 
 import csv
 import io
+import os
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import shutil
+import uuid
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ascmodel.files.atomic import replacing, write_text
+from ascmodel.errors import InputError
 from ascmodel.files.cells import letters
 
+PathLike = str | os.PathLike[str]
+Rows = Sequence[Sequence[Any]]
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+MISREAD = re.compile(f"^[=#]|{NOT_XML.pattern}")  # as a formula or an error, or not at all
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 FORMULA = re.compile(r"\s*[=+\-@]|['\t\r]")  # with the apostrophe, so that it can be undone
+
+
+def check_target(
+    path: PathLike, suffixes: Collection[str] = (), inputs: Collection[PathLike | None] = ()
+) -> Path:
+    """Refuse an output path that cannot work or that names an input, before work is spent on it."""
+    path = Path(path)
+    try:
+        for source in filter(None, inputs):
+            if path.exists() and Path(source).exists() and path.samefile(source):
+                raise InputError(f"{path} is the input file; choose another output path")
+        if path.is_dir():
+            raise InputError(f"cannot write {path}: it is a folder")
+        if not path.parent.is_dir():
+            raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    if suffixes and path.suffix.lower() not in suffixes:
+        raise InputError(f"cannot write {path}: its name must end in {' or '.join(suffixes)}")
+    # Renaming over a file asks no permission of it. Root may write any file, hence the mode.
+    if path.exists() and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
+        raise InputError(f"cannot write {path}: the file is read-only")
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"cannot write {path}: the folder is read-only")
+    return path
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yield a temporary path, which takes the place of `path` once the block succeeds."""
+    target = check_target(path).resolve()
+    temporary = target.with_name(f".{uuid.uuid4().hex}{Path(path).suffix.lower()}")
+    try:
+        yield temporary
+        if target.exists():
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def write_text(path: PathLike, text: str, encoding: str = "utf-8") -> None:
+    """Write text atomically, with the same line ends on every system."""
+    with replacing(path) as temporary:
+        temporary.write_text(text, encoding=encoding, newline="")
 
 
 class Shown(NamedTuple):
@@ -38,13 +93,12 @@ def unescaped(text: str) -> str:
 def to_csv(rows: Iterable[Sequence[Any]], separator: str = ",") -> str:
     """CSV text, in which text stays text."""
     out = io.StringIO()
-    csv.writer(out, delimiter=separator, lineterminator="\n").writerows(
-        map(escaped, row) for row in rows
-    )
+    writer = csv.writer(out, delimiter=separator, lineterminator="\n")
+    writer.writerows(map(escaped, row) for row in rows)
     return out.getvalue()
 
 
-def write_rows(path: Path, title: str, rows: Sequence[Sequence[Any]]) -> None:
+def write_rows(path: Path, title: str, rows: Rows) -> None:
     """Write rows in the format that the file's name asks for."""
     if path.suffix.lower() == ".xlsx":
         write_workbook(path, {title: rows})
@@ -58,9 +112,7 @@ def write_csv_text(path: Path, text: str) -> None:
 
 
 def write_workbook(
-    path: Path,
-    sheets: Mapping[str, Sequence[Sequence[Any]]],
-    lay_out: Callable[[Any], None] | None = None,
+    path: Path, sheets: Mapping[str, Rows], lay_out: Callable[[Any], None] | None = None
 ) -> None:
     """Write sheets whose first row is a header, which stays in view when scrolling and printing.
 
@@ -95,9 +147,7 @@ def _width(cell: Any) -> int:
 
 
 def _needs_care(cell: Any) -> bool:
-    if isinstance(cell, str):
-        return cell.startswith(("=", "#")) or bool(NOT_XML.search(cell))
-    return isinstance(cell, Shown)
+    return bool(MISREAD.search(cell)) if isinstance(cell, str) else isinstance(cell, Shown)
 
 
 def _cell(page: Any, content: str | Shown) -> Any:

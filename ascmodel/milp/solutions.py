@@ -8,8 +8,7 @@ import pyomo.environ as pyo
 from ascmodel.milp.formulation import lift_start
 from ascmodel.milp.running import SolverError
 from ascmodel.milp.symbols import Parameters
-from ascmodel.model import CRANES, Instance, Schedule
-from ascmodel.model.checker import check
+from ascmodel.model import CRANES, Instance, Schedule, checker
 from ascmodel.solvers.timing import timed
 
 
@@ -37,11 +36,9 @@ def extract(model: Any, p: Parameters) -> Schedule:
     """Keep the solver's order and recompute its times, which a big M leaves slightly off."""
     starts = [pyo.value(lift_start(model, p, i, lift)) for i in p.J for lift in "ST"]
     schedule = _earliest(p.instance, starts)
-    if faults := check(schedule):
-        raise SolverError(
-            f"the MILP solver's answer is no schedule ({faults[0]}); its tolerances may be too "
-            "coarse for these times, so use --method search"
-        )
+    if faults := checker.check(schedule):
+        fix = "its tolerances may be too coarse for these times, so use --method search"
+        raise SolverError(f"the MILP solver's answer is no schedule ({faults[0]}); {fix}")
     return schedule
 
 

@@ -13,14 +13,14 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from ascmodel.errors import whole
-from ascmodel.files.atomic import PathLike, check_target, replacing
 from ascmodel.files.clock import clock_cell
 from ascmodel.files.source import source_of
+from ascmodel.files.writing import PathLike, check_target, replacing
 from ascmodel.model import CRANES, Block, Result, Schedule
 from ascmodel.model.paths import crane_path
 from ascmodel.model.tolerance import FILE_TOLERANCE
 from ascmodel.plots import common
-from ascmodel.plots.trajectories import plot_trajectories
+from ascmodel.plots.diagrams import plot_trajectories
 
 FPS = 12
 
@@ -41,9 +41,8 @@ def animate(
         check_target(path, (".gif",))
     cursor = None
     if ax is None:
-        figure, (ax, below) = plt.subplots(
-            2, figsize=(9, 4.6), height_ratios=(1, 1.7), layout="constrained"
-        )
+        layout: dict[str, Any] = {"height_ratios": (1, 1.7), "layout": "constrained"}
+        figure, (ax, below) = plt.subplots(2, figsize=(9, 4.6), **layout)
         plot_trajectories(source, below, window=window, labels=None)
         cursor = below.axvline(window[0], color="k", lw=1)
         plt.close(figure)  # or a notebook would show a still copy too
@@ -77,8 +76,7 @@ def animate(
             cursor.set_xdata([time, time])
         return drawn
 
-    canvas = ax.get_figure(root=True)
-    assert canvas is not None
+    canvas: Any = ax.get_figure(root=True)
     draw(times[0])
     canvas.draw_without_rendering()
     if cursor:

@@ -46,9 +46,8 @@ class Chart:
         if self._has_figure:
             rows = min(STRIPS, max(1, math.ceil(len(moves) / MOVES_PER_STRIP)))
             size = (11, 0.8 + (inches + 2 * self.names.lane / 72) * rows)
-            axes = list(
-                plt.subplots(rows, figsize=size, squeeze=False, layout="constrained")[1].flat
-            )
+            _, grid = plt.subplots(rows, figsize=size, squeeze=False, layout="constrained")
+            axes = list(grid.flat)
         parts = pairwise(np.linspace(*window, len(axes) + 1).tolist())
         self.strips: list[tuple[Axes, Window]] = list(zip(axes, parts, strict=True))
         start = source_of(schedule.instance).start
@@ -70,7 +69,7 @@ class Chart:
         figure: Any = top.figure
         if self._has_figure:
             figure.get_layout_engine().execute(figure)
-        for axes, part in self.strips if self.names else []:
+        for axes, part in self.strips if self.names.texts else []:
             label(axes, common.in_view(self.schedule, part), part)
         self.names.explain(top, on_figure=self._has_figure)
         return top

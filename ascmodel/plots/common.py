@@ -8,7 +8,7 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
 from ascmodel.errors import InputError, number
-from ascmodel.files.atomic import PathLike, replacing
+from ascmodel.files.writing import PathLike, replacing
 from ascmodel.model import Move, Result, Schedule
 
 # From Okabe and Ito's palette for colour-blind readers.

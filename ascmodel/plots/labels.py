@@ -1,6 +1,6 @@
 """Naming the moves in a plot, in a font that can draw them, or saying why that cannot be done."""
 
-import logging
+import re
 import unicodedata
 from collections import Counter
 from contextlib import suppress
@@ -15,7 +15,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.transforms import offset_copy
 from scipy.optimize import isotonic_regression
 
-from ascmodel.errors import unknown
+from ascmodel.errors import log, unknown
 from ascmodel.model import Move, Schedule
 from ascmodel.plots import common
 
@@ -41,33 +41,30 @@ class Labels:
             raise unknown("kind of label", kind, ("task", "subtask"))
         self._schedule = schedule
         self._notes: list[str] = []
-        self._texts: dict[Move, str] = {}
+        self.texts: dict[Move, str] = {}
         self._families: list[str] | None = None
         if kind and len(moves) > 2 * common.STRIPS * common.MOVES_PER_STRIP:
             self._notes.append(TOO_DENSE)
         elif kind == "subtask":
-            self._texts = {move: str(move.id) for move in moves}
+            self.texts = {move: str(move.id) for move in moves}
         elif kind:
             names = self._names({move.task for move in moves})
-            self._texts = {move: names[move.task] for move in moves}
-
-    def __bool__(self) -> bool:
-        return bool(self._texts)
+            self.texts = {move: names[move.task] for move in moves}
 
     @property
     def lane(self) -> float:
         """The height, in points, of a row of upright labels."""
-        longest = max([1.5, *map(_width, self._texts.values())])
-        return LEADER + 4 + 0.68 * SIZE * longest if self else 0
+        longest = max([1.5, *map(_width, self.texts.values())])
+        return LEADER + 4 + 0.68 * SIZE * longest if self.texts else 0
 
     @property
     def are_short(self) -> bool:
         """Whether they are short enough to stand among the lines of a plot."""
-        return all(_width(text) <= 4 for text in self._texts.values())
+        return all(_width(text) <= 4 for text in self.texts.values())
 
     def write(self, ax: Axes, x: float, y: float, move: Move, **style: Any) -> Any:
         style |= {"size": SIZE, "family": self._families, "in_layout": False}
-        return common.write(ax, x, y, self._texts[move], **style)
+        return common.write(ax, x, y, self.texts[move], **style)
 
     def in_lanes(self, ax: Axes, moves: list[Move], window: common.Window) -> bool:
         """Add a lane of labels below the plot for the sea crane, and above for the other.
@@ -105,7 +102,7 @@ class Labels:
         """Warn of what could not be labelled; `on_figure`, write that under the plot too."""
         notes = list(dict.fromkeys(self._notes))
         for note in notes:
-            logging.getLogger("ascmodel").warning("plot: %s", note)
+            log.warning("plot: %s", note)
         if notes and on_figure:
             text = "\n".join(f"{note[0].upper()}{note[1:]}." for note in notes)
             ax.figure.supxlabel(text, size=SIZE, color="0.3", wrap=True)
@@ -161,9 +158,7 @@ def _installed() -> list[tuple[str, str]]:
         with suppress(OSError, RuntimeError, ValueError):
             manager.addfont(file)
     fonts = [f for f in manager.ttflist if f.style == "normal" and not f.name.startswith(UNFIT)]
-    fonts.sort(
-        key=lambda f: (f.weight != 400, "Sans" not in f.name and "Hei" not in f.name, f.name)
-    )
+    fonts.sort(key=lambda f: (f.weight != 400, not re.search("Sans|Hei", f.name), f.name))
     return [(font.name, font.fname) for font in fonts]
 
 

@@ -9,8 +9,8 @@ import papermill
 import yaml
 
 from ascmodel.errors import InputError, unknown
-from ascmodel.files.atomic import PathLike
 from ascmodel.files.sheets.text import decode, read_bytes
+from ascmodel.files.writing import PathLike
 from ascmodel.study import layout
 
 from .execute import literal

@@ -12,7 +12,7 @@ from typing import Any
 from ascmodel.batch.executors import connected
 from ascmodel.batch.grid import CACHE
 from ascmodel.errors import InputError, option, whole
-from ascmodel.files.atomic import PathLike
+from ascmodel.files.writing import PathLike
 from ascmodel.study import layout
 
 from . import manifest

@@ -13,7 +13,7 @@ from ascmodel.batch.grid import named, run_grid
 from ascmodel.batch.job import digest
 from ascmodel.errors import InputError, unknown
 from ascmodel.files import write_tasks
-from ascmodel.files.atomic import PathLike, write_text
+from ascmodel.files.writing import PathLike, write_text
 from ascmodel.model.instance import Instance
 from ascmodel.study.layout import RESULTS, SOURCE
 

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ascmodel.files.atomic import write_text
-from ascmodel.files.writing import escaped, unescaped, write_csv_text
+from ascmodel.files.writing import escaped, unescaped, write_csv_text, write_text
 
 QUOTED = re.compile(r'"(?:[^"]|"")*"')
 # What pandas would read as a missing value or a truth value, in lower case.

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from ascmodel import InputError, Instance, Task, read_tasks
-from ascmodel.files.atomic import replacing
+from ascmodel.files.writing import replacing
 from tests.files.support import TASKS, read
 
 CLEAN = "id,origin,destination\n007,0,27\nB,12,40\n"

@@ -8,8 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ascmodel
-from ascmodel import Instance, Task, generate, solve
-from ascmodel.milp import forms
+from ascmodel import Instance, Task, generate, milp, solve
 from ascmodel.milp.units import Units
 from ascmodel.model.objective import objective_of
 from tests.support import (
@@ -21,7 +20,7 @@ from tests.support import (
     terminal_instances,
 )
 
-FORMS = st.sampled_from(forms.FORMS)
+FORMS = st.sampled_from(milp.FORMS)
 OBJECTIVES = st.sampled_from(["makespan", "delay"])
 FIXED_BAY = terminal_instances(policies=["fixed", "none"], buffers=[None])
 TINY = [
@@ -61,7 +60,7 @@ def test_a_milp_out_of_time_is_a_result_and_a_warm_start_rescues_it():
 def test_a_warm_start_satisfies_every_constraint(instance, form, objective):
     start = solve(instance, "dispatch").schedule
     objective = objective_of(instance, objective)
-    model, _ = forms.build(instance, form, objective, Units(instance, objective), start)
+    model, _ = milp.build(instance, form, objective, Units(instance, objective), start)
     assert min(c.slack() for c in model.component_data_objects(pyo.Constraint)) >= -1e-5
     for variable in model.component_data_objects(pyo.Var):
         assert variable.lb - 1e-5 <= variable.value <= (variable.ub or math.inf) + 1e-5
@@ -119,7 +118,7 @@ def test_writing_an_lp_file_prints_nothing(cli, caplog):
 
 
 def test_a_cold_run_on_many_tasks_admits_schedules_longer_than_the_dispatching_rules():
-    instance = generate(forms.TIGHT_HORIZON_TASKS + 1)
-    rule = forms.dispatched(instance)
-    build = partial(forms.build, instance, "strengthened", objective_of(instance), Units(instance))
+    instance = generate(milp.TIGHT_HORIZON_TASKS + 1)
+    rule = milp.dispatched(instance)
+    build = partial(milp.build, instance, "strengthened", objective_of(instance), Units(instance))
     assert build()[1].horizon > rule.makespan + 1 > build(rule)[1].horizon

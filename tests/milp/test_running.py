@@ -15,8 +15,7 @@ import pyomo.environ as pyo
 import pytest
 
 from ascmodel import InputError, Instance, generate, milp, solve
-from ascmodel.milp import forms, running
-from ascmodel.milp.running import process
+from ascmodel.milp import running
 from ascmodel.milp.symbols import Parameters
 from ascmodel.model.objective import objective_of
 from ascmodel.solvers.effort import Effort
@@ -166,8 +165,8 @@ def test_a_solvers_failure_is_an_error_and_not_a_missing_schedule(monkeypatch, s
 
 
 def test_a_solver_that_is_killed_is_a_short_message(monkeypatch, cli):
-    converse = process._converse
-    monkeypatch.setattr(process, "_converse", lambda c, *rest: (c.kill(), converse(c, *rest)))
+    converse = running._converse
+    monkeypatch.setattr(running, "_converse", lambda c, *rest: (c.kill(), converse(c, *rest)))
     cli("generate --tasks 2 --out t.csv")
     status, out, err = cli("solve t.csv --method milp")
     assert (status, out) == (2, "")
@@ -178,18 +177,18 @@ def test_the_time_limit_ends_the_build_without_a_word(monkeypatch, capfd, caplog
     monkeypatch.delattr(running.Solver, "solve")  # the build must not get that far
     instance = generate(milp.MAX_TASKS, "relay")
     result = solve(instance, "milp", time_limit=0.01, warm_start=True)
-    assert result.timed_out and result.schedule == forms.dispatched(instance)
+    assert result.timed_out and result.schedule == milp.dispatched(instance)
     assert not capfd.readouterr().out and not caplog.records
 
 
 def test_a_solver_that_overruns_its_limit_is_ended(monkeypatch):
-    converse = process._converse
+    converse = running._converse
 
     def without_a_deadline(child, job, news):
         converse(child, job | {"deadline": math.inf}, news)
 
-    monkeypatch.setattr(process, "_converse", without_a_deadline)
-    monkeypatch.setattr(process, "GRACE", 0)
+    monkeypatch.setattr(running, "_converse", without_a_deadline)
+    monkeypatch.setattr(running, "GRACE", 0)
     assert solve(generate(25, "relay"), "milp", time_limit=1).timed_out
 
 
@@ -199,7 +198,7 @@ def test_the_default_limit_is_reported_too(monkeypatch):
 
 
 def test_ctrl_c_returns_the_incumbent(monkeypatch):
-    converse = process._converse
+    converse = running._converse
 
     def interrupt_at_a_solution(child, job, news):
         with ThreadPoolExecutor(1) as pool:
@@ -207,7 +206,7 @@ def test_ctrl_c_returns_the_incumbent(monkeypatch):
             wait_for(lambda: "values" in news)
             signal.raise_signal(signal.SIGINT)
 
-    monkeypatch.setattr(process, "_converse", interrupt_at_a_solution)
+    monkeypatch.setattr(running, "_converse", interrupt_at_a_solution)
     result = solve(HARD, "milp", form="paper", time_limit=600)
     assert (result.status, result.interrupted, result.timed_out) == ("feasible", True, False)
 
@@ -215,7 +214,7 @@ def test_ctrl_c_returns_the_incumbent(monkeypatch):
 @pytest.mark.skipif(sys.platform == "win32", reason="only HiGHS reports as it goes")
 @pytest.mark.parametrize("solver", [needing("gurobi_direct"), needing("cplex_direct")])
 def test_ctrl_c_asks_another_solver_for_its_incumbent(monkeypatch, solver):
-    converse = process._converse
+    converse = running._converse
 
     def interrupt_once_busy(child, job, news):
         with ThreadPoolExecutor(1) as pool:
@@ -224,8 +223,8 @@ def test_ctrl_c_asks_another_solver_for_its_incumbent(monkeypatch, solver):
                 wait_for(lambda: psutil.Process(child.pid).cpu_times().user > 2)
                 signal.raise_signal(signal.SIGINT)
 
-    monkeypatch.setattr(process, "_converse", interrupt_once_busy)
-    monkeypatch.setattr(process, "GRACE", 60)
+    monkeypatch.setattr(running, "_converse", interrupt_once_busy)
+    monkeypatch.setattr(running, "GRACE", 60)
     result = solve(HARD, "milp", solver=solver, form="paper", time_limit=600)
     assert (result.status, result.interrupted) == ("feasible", True)
 
@@ -233,7 +232,7 @@ def test_ctrl_c_asks_another_solver_for_its_incumbent(monkeypatch, solver):
 def test_ctrl_c_while_building_returns_the_warm_start():
     effort = Effort(interrupted=True)
     result = milp.solve(HARD, effort, objective=objective_of(HARD), warm_start=True)
-    assert result.schedule == forms.dispatched(HARD) and not effort.timed_out
+    assert result.schedule == milp.dispatched(HARD) and not effort.timed_out
 
 
 @pytest.mark.parametrize("solver", ["highs", needing("cbc"), needing("scip_direct")])

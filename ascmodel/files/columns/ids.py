@@ -102,9 +102,8 @@ def chain_containers(
         elif first and second:
             left = f"a bay where row {table.rows[earlier].number} left it"
             table.reject(index, "container", f"is listed twice, and does not start in {left}")
-            table.hints.append(
-                "Put a container's moves in their order, or state that in a column 'after'. If the "
-                f"containers differ, give {typed('ignore_column', table.heading('container'))}."
-            )
+            order = "Put a container's moves in their order, or state that in a column 'after'."
+            ignore = typed("ignore_column", table.heading("container"))
+            table.hints.append(f"{order} If the containers differ, give {ignore}.")
     if chained:
         table.notes.append(f"{chained:,} task(s) wait for an earlier move of the same container")

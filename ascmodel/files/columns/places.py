@@ -31,7 +31,7 @@ def read_ends(table: Table, block: Block) -> list[Ends]:
     by_type = "bay" in table.columns
     # Beside the ends, a word that names no move says nothing.
     kinds = table.read("type", _kind if by_type else lambda cell: KINDS.get(term(cell)), by_type)
-    sides = table.read("side", _side, needed=False)
+    sides = table.read("side", parse_side, needed=False)
     bays = _read_bays(table, "bay", block, needed=True)
     ends = [_read_bays(table, name, block, needed=not any(kinds)) for name in BY_ENDS]
     # Among words such as 存箱, which have no side, 提箱 has none either.
@@ -80,10 +80,8 @@ def _with_move(
             table.hints.append(f"If 0 stands for either end of the block, give {blank}.")
         else:
             ignore = typed("ignore_column", table.heading("type"))
-            table.hints.append(
-                "An end at a ship or a truck must be blank, sea or land, not a bay of the ship. "
-                f"Only if both ends are bays of this block, give {ignore}."
-            )
+            rule = "An end at a ship or a truck must be blank, sea or land, not a bay of the ship."
+            table.hints.append(f"{rule} Only if both ends are bays of this block, give {ignore}.")
     elif ends[outer] is None and kind.direction != "rehandle":
         table.complain(index, "type", f"a {kind.direction} needs a side, sea or land")
         table.hints.append("Add a column 'side', or name it with --column side=HEADER.")
@@ -140,7 +138,7 @@ def _kind(cell: Any) -> Kind:
     raise ValueError(f"is neither storage nor retrieval (nor {moves})")
 
 
-def _side(cell: Any) -> str:
+def parse_side(cell: Any) -> str:
     if term(cell) not in SIDES:
         raise ValueError("is neither sea nor land")
     return SIDES[term(cell)]

@@ -218,10 +218,8 @@ def _second_zero(table: Table, columns: dict[str, Column], start: Time | None, u
     if not all(time.day for time in ready):
         _refuse_other_clocks(table, [time.seconds for time in ready], start, unit)
     day = min(filter(None, days), default=None)
-    first = min(
-        (time._replace(day=time.day or day) for time in ready or times),
-        key=lambda time: (time.day.toordinal() if time.day else 0) * DAY + time.seconds,
-    )
+    dated = (time._replace(day=time.day or day) for time in ready or times)
+    first = min(dated, key=lambda t: (t.day.toordinal() if t.day else 0) * DAY + t.seconds)
     start = start or first
     if start.day is None and first.day:
         # A shift that starts at 23:00 may have its first task after midnight.

@@ -1,22 +1,21 @@
 """A schedule file and a work list together: to judge the schedule, or to continue it."""
 
-import logging
 import os
 import re
 from dataclasses import replace
 from typing import Any
 
-from ascmodel.errors import InputError, number, option
-from ascmodel.files.atomic import PathLike
+from ascmodel.errors import InputError, log, number, option
 from ascmodel.files.clock import DAY, Time, clock_text, parse_time
 from ascmodel.files.options import with_file
 from ascmodel.files.schedules.stored import ScheduleFile, seconds_after
 from ascmodel.files.source import Source, source_of
 from ascmodel.files.tasks import READING_OPTIONS, read_tasks
-from ascmodel.model import Result, Schedule, Task, tidy
+from ascmodel.files.writing import PathLike
+from ascmodel.model import Result, Schedule, Task, checker, tidy
 from ascmodel.model.block import BLOCK_OPTIONS, block_from
-from ascmodel.model.checker import check
 from ascmodel.model.instance import MAX_READY, Instance
+from ascmodel.replanning import Plan
 
 
 def read_schedule(path: PathLike, tasks: Any, **options: Any) -> Schedule:
@@ -40,7 +39,7 @@ def read_schedule(path: PathLike, tasks: Any, **options: Any) -> Schedule:
     schedule = _by_id(file.schedule(instance))
     if dropped := file.finished(now) - instance.by_id.keys():
         notice = "%s task(s) that the list lacks were finished before the replanning"
-        logging.getLogger("ascmodel").warning(notice, len(dropped))
+        log.warning(notice, len(dropped))
         planned = _as_planned(file, schedule).instance.tasks
         whole = [*instance.tasks, *(task for task in planned if task.id in dropped)]
         instance = Instance(whole, instance.block, instance.name, source=instance.source)
@@ -49,9 +48,7 @@ def read_schedule(path: PathLike, tasks: Any, **options: Any) -> Schedule:
     return schedule
 
 
-def read_kept(
-    keep: PathLike | Schedule | Result, instance: Instance, now: Any
-) -> tuple[Instance, Schedule, float]:
+def read_kept(keep: Plan, instance: Instance, now: Any) -> tuple[Instance, Schedule, float]:
     """For replanning: the changed list, the old plan and `now`, all from the plan's second 0.
 
     The plan comes on its own block, and with its own tasks as they were when it was made.
@@ -121,8 +118,8 @@ def _by_id(schedule: Schedule) -> Schedule:
     names_rows = all(move.task == str(move.id % len(tasks)) for move in moves)
     if names_rows and any(row != name for row, name in ids.items()):
         renamed = replace(schedule, moves=tuple(m._replace(task=ids[m.task]) for m in moves))
-        if len(check(renamed)) < len(check(schedule)):
-            logging.getLogger("ascmodel").warning("the schedule names the tasks by their rows")
+        if len(checker.check(renamed)) < len(checker.check(schedule)):
+            log.warning("the schedule names the tasks by their rows")
             return renamed
     return schedule
 

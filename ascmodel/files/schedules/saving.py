@@ -5,7 +5,6 @@ can pass for an edited one.
 """
 
 import json
-import logging
 from collections.abc import Sequence
 from datetime import date, time, timedelta
 from html import escape
@@ -14,8 +13,8 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from ascmodel.errors import InputError
-from ascmodel.files.atomic import PathLike, check_target, write_text
+from ascmodel.errors import InputError, log
+from ascmodel.files import writing
 from ascmodel.files.cells import letters, plain, word
 from ascmodel.files.clock import DAY, Time, clock_cell, clock_text
 from ascmodel.files.columns.headers import meaning
@@ -23,21 +22,20 @@ from ascmodel.files.schedules.stored import CONSTANTS, HEADERS, MEGABYTES, TASK_
 from ascmodel.files.sheets.text import MEGABYTE
 from ascmodel.files.source import Source, source_of
 from ascmodel.files.table import listed
-from ascmodel.files.writing import TABLE_SUFFIXES, Shown, write_rows, write_workbook
 from ascmodel.model import CRANES, Move, Result, Schedule, Task, tidy
 
-SUFFIXES = (".json", *TABLE_SUFFIXES)
+SUFFIXES = (".json", *writing.TABLE_SUFFIXES)
 ROW_BYTES, CELL_BYTES = 1800, 70  # unpacked: a row without the user's columns; a cell's markup
 PRINTED_WIDTH = 200  # characters across a page, at which the type is still legible
 
 
-def write_schedule(result: Result, path: PathLike) -> None:
+def write_schedule(result: Result, path: writing.PathLike) -> None:
     """Write a result's schedule as JSON, CSV, TSV or an xlsx plan, by the file's name."""
-    path, schedule = check_target(path, SUFFIXES), result.schedule
+    path, schedule = writing.check_target(path, SUFFIXES), result.schedule
     if schedule is None:
         raise InputError(f"cannot write {path}: the result holds no schedule")
     if path.suffix.lower() == ".json":
-        write_text(path, to_json(document_of(result)))
+        writing.write_text(path, to_json(document_of(result)))
     elif path.suffix.lower() == ".xlsx":
         _write_plan(result, schedule, path)
     else:
@@ -48,7 +46,8 @@ def write_schedule(result: Result, path: PathLike) -> None:
         if result.objective == "delay" or any(t.due is not None for t in schedule.instance.tasks):
             columns["late"] = list(map(_lateness(schedule).get, moves))
         columns |= _stated_columns(result, schedule)
-        write_rows(path, "schedule", [list(columns), *zip(*columns.values(), strict=True)])
+        rows = zip(*columns.values(), strict=True)
+        writing.write_rows(path, "schedule", [list(columns), *rows])
 
 
 def to_json(document: dict[str, Any]) -> str:
@@ -116,7 +115,7 @@ def _write_plan(result: Result, schedule: Schedule, path: Path) -> None:
     names: list[Any] = [*columns, "makespan (s)"]
     sheets = {"schedule": [names, *rows], "summary": _summary(result, schedule, source.start)}
     printed = order.index(own[-1]) + 1, len(order)
-    write_workbook(path, sheets, lambda page: _lay_out(page, schedule, *printed))
+    writing.write_workbook(path, sheets, lambda page: _lay_out(page, schedule, *printed))
 
 
 def _lay_out(page: Any, schedule: Schedule, least: int, most: int) -> None:
@@ -152,8 +151,8 @@ def _with_room(source: Source, moves: Sequence[Move]) -> Sequence[str]:
         as_xml = (escape(str(row[at])).encode("ascii", "xmlcharrefreplace") for row in rows)
         size += sum(CELL_BYTES + len(cell) for cell in as_xml)
         if size > MEGABYTES * MEGABYTE:
-            notice = "the plan is too large to repeat the columns %s"
-            logging.getLogger("ascmodel").warning(notice, listed(source.headers[at:]))
+            left_out = listed(source.headers[at:])
+            log.warning("the plan is too large to repeat the columns %s", left_out)
             return source.headers[:at]
     return source.headers
 
@@ -167,10 +166,10 @@ def _work_list(schedule: Schedule, start: Time | None) -> dict[str, list[Any]]:
     def when(seconds: float | None) -> Any:
         if seconds is None:
             return None
-        return Shown(clock_cell(start, round(seconds)), form) if start else round(seconds)
+        return writing.Shown(clock_cell(start, round(seconds)), form) if start else round(seconds)
 
-    def place(bay: int) -> Shown:
-        return Shown({0: "sea", instance.block.land: "land"}.get(bay, bay), "General")
+    def place(bay: int) -> writing.Shown:
+        return writing.Shown({0: "sea", instance.block.land: "land"}.get(bay, bay), "General")
 
     unit = "" if start else " (s)"
     columns: dict[str, list[Any]] = {

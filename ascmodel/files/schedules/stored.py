@@ -3,21 +3,19 @@
 import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from ascmodel.errors import InputError, number
-from ascmodel.files.atomic import PathLike
 from ascmodel.files.cells import Row, Sheet, plain, text, whole, word
 from ascmodel.files.clock import DAY, AmbiguousDate, Time, parse_time
-from ascmodel.files.columns.finding import Header, find_header
-from ascmodel.files.columns.times import parse_start
+from ascmodel.files.columns import finding, places, times
 from ascmodel.files.sheets.opening import open_sheets
 from ascmodel.files.sheets.text import decode, read_bytes
 from ascmodel.files.table import Table, listed
-from ascmodel.files.vocabulary import SIDES, term
-from ascmodel.model import Move, Schedule, tidy
+from ascmodel.files.vocabulary import term
+from ascmodel.files.writing import PathLike
+from ascmodel.model import Move, Schedule, checker, tidy
 from ascmodel.model.block import BLOCK_OPTIONS, Block
-from ascmodel.model.checker import check
 from ascmodel.model.instance import MAX_TASKS, Instance
 from ascmodel.model.result import FORMAT
 
@@ -40,14 +38,14 @@ class ScheduleFile:
         if path.suffix.lower() == ".json" or read_bytes(path, MEGABYTES).lstrip().startswith(b"{"):
             header, self.stated = _json_table(path)
         else:
-            header, self.stated = find_header(open_sheets(path, MEGABYTES), _is_complete), {}
+            header, self.stated = finding.find_header(open_sheets(path, MEGABYTES), _complete), {}
         self.table = _table(header)
         self.stated |= _constants(self.table)
         self.table.finish()
         _check_format(self.stated, path)
         for name in self.stated.keys() & {"makespan", "delay", "now"}:
             self.stated[name] = number(f"{path}: {name}", self.stated[name], 0)
-        self.start = parse_start(self.stated.get("clock_start"))
+        self.start = times.parse_start(self.stated.get("clock_start"))
         self.block_options = {k: v for k, v in self.stated.items() if k in BLOCK_OPTIONS}
         self.moves = self._moves()
 
@@ -66,14 +64,10 @@ class ScheduleFile:
 
     def schedule(self, instance: Instance) -> Schedule:
         is_plan = "start" in self.table.columns  # whose rows are in the order of the work
-        return Schedule(
-            instance,
-            tuple(sorted(self.moves, key=lambda move: move.id) if is_plan else self.moves),
-            stated_makespan=self.stated.get("makespan"),
-            stated_delay=self.stated.get("delay"),
-            now=self.stated.get("now"),
-            positions=self._positions(),
-        )
+        moves = sorted(self.moves, key=lambda move: move.id) if is_plan else self.moves
+        stated = {f"stated_{name}": self.stated.get(name) for name in ("makespan", "delay")}
+        now, positions = self.stated.get("now"), self._positions()
+        return Schedule(instance, tuple(moves), now=now, positions=positions, **stated)
 
     def task_facts(self) -> dict[str, dict[str, Any]]:
         """By task, the times, weight and lift durations that the schedule was made for."""
@@ -91,16 +85,18 @@ class ScheduleFile:
         table, moves = self.table, self.moves
         if "start" not in table.columns:
             return
-        for name, exact, times in (
+        for name, exact, planned in (
             ("start", "pickup_start", [move.pickup_start for move in moves]),
             ("finish", "dropoff_start", map(schedule.finish, moves)),
         ):
             shown = table.read(name, _readings, needed=False)
-            for index, (readings, seconds) in enumerate(zip(shown, times, strict=True)):
+            for index, (readings, seconds) in enumerate(zip(shown, planned, strict=True)):
                 if readings and not any(_agrees(time, self.start, seconds) for time in readings):
                     problem = f"does not match {exact!r}, which is what is checked; change both"
                     table.complain(index, name, problem)
-        if table.complaints and not check(schedule):  # else its own faults are the better answer
+        if table.complaints and not checker.check(
+            schedule
+        ):  # else its own faults are the better answer
             table.finish()
 
     def _moves(self) -> list[Move]:
@@ -160,27 +156,22 @@ def _check_format(stated: dict[str, Any], path: Path) -> None:
         raise InputError(f"{path} has format {stated['format']!r}; this version reads {FORMAT}")
 
 
-def _json_table(path: Path) -> tuple[Header, dict[str, Any]]:
+def _json_table(path: Path) -> tuple[finding.Header, dict[str, Any]]:
     """The subtasks as a table, and what else the document states."""
     content = decode(read_bytes(path, MEGABYTES), str(path))
     try:
         document = json.loads(content)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not valid JSON: {error}") from None
-    if not (
-        isinstance(document, dict)
-        and isinstance(document.get("block", {}), dict)
-        and isinstance(document.get("subtasks"), list)
-        and all(isinstance(item, dict) for item in document["subtasks"])
-    ):
+    items = document.get("subtasks") if isinstance(document, dict) else None
+    if not (_are_objects(items) and isinstance(document.get("block", {}), dict)):
         raise InputError(f"{path} must hold a list of objects, 'subtasks', and may hold a 'block'")
     _check_format(document, path)
     names = (*CONSTANTS, "makespan", "delay", "positions")
     given = document | document.get("block", {})
     stated = {name: given[name] for name in names if given.get(name) is not None}
-    items, tasks = document["subtasks"], document.get("tasks", [])
-    is_ours = isinstance(tasks, list) and all(isinstance(task, dict) for task in tasks)
-    tasks = {str(task.get("id")): task for task in tasks} if is_ours else {}
+    tasks = document.get("tasks")
+    tasks = {str(task.get("id")): task for task in tasks} if _are_objects(tasks) else {}
     fields = Move._fields if all("id" in item for item in items) else NEEDED
 
     def cells(item: dict[str, Any]) -> list[Any]:
@@ -189,20 +180,22 @@ def _json_table(path: Path) -> tuple[Header, dict[str, Any]]:
 
     rows = (Row(at, cells(item)) for at, item in enumerate(items, 1))
     labels = [*fields, *FACT_COLUMNS, "format"]
-    return Header(Sheet(f"{path} (subtasks)", rows), labels, True), stated
+    return finding.Header(Sheet(f"{path} (subtasks)", rows), labels, True), stated
 
 
-def _is_complete(labels: Sequence[str]) -> bool:
+def _are_objects(items: Any) -> TypeGuard[list[dict[str, Any]]]:
+    return isinstance(items, list) and all(isinstance(item, dict) for item in items)
+
+
+def _complete(labels: Sequence[str]) -> bool:
     return set(NEEDED) <= {HEADERS.get(word(label)) for label in labels}
 
 
-def _table(header: Header) -> Table:
+def _table(header: finding.Header) -> Table:
     name = header.sheet.name
     if not header.complete:
-        raise InputError(
-            f"{name} has no header row with the columns '{','.join(NEEDED)}'; "
-            f"its headers are {listed(filter(None, header.labels)) or 'blank'}"
-        )
+        found = f"its headers are {listed(filter(None, header.labels)) or 'blank'}"
+        raise InputError(f"{name} has no header row with the columns '{','.join(NEEDED)}'; {found}")
     table = Table(header, 4 * MAX_TASKS, "subtasks")
     if not table.rows:
         raise InputError(f"{name} has a header but no subtasks")
@@ -231,7 +224,7 @@ def _constants(table: Table) -> dict[str, Any]:
             try:
                 value = plain(cell) if is_word or name == "clock_start" else parse(cell)
             except ValueError as error:
-                table.complain(index, name, f"{str(cell)[:60]!r} {error}")
+                table.reject(index, name, str(error))
                 continue
             if stated.setdefault(name, value) != value:
                 table.complain(index, name, f"{cell!r} differs from {stated[name]!r} above")
@@ -239,7 +232,4 @@ def _constants(table: Table) -> dict[str, Any]:
 
 
 def _crane(cell: Any) -> str:
-    name = {"c1": "sea", "c2": "land"}.get(term(cell)) or SIDES.get(term(cell))
-    if name is None:
-        raise ValueError("is neither sea nor land")
-    return name
+    return {"c1": "sea", "c2": "land"}.get(term(cell)) or places.parse_side(cell)

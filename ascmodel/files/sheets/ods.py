@@ -49,10 +49,8 @@ def _styles(document: Any) -> tuple[dict[str, str], set[str]]:
         formats[name(digits.parent)] = "0" * min(width, 30)
     for unit in found("//number:number-style/number:text[last()]"):
         formats[name(unit.parent)] = f'0"{unit.text}"'
-    by_style = {
-        name(style): formats.get(name(style, "data-style-name"), "")
-        for style in found("//style:style[@style:data-style-name]")
-    }
+    styles = found("//style:style[@style:data-style-name]")
+    by_style = {name(style): formats.get(name(style, "data-style-name"), "") for style in styles}
     return by_style, set(map(name, found(STRUCK)))
 
 

@@ -81,7 +81,5 @@ def _parsing(name: str) -> Iterator[None]:
     except (InputError, ImportError):
         raise
     except Exception as error:  # the libraries pass on whatever their parsers raise
-        raise InputError(
-            f"{name} is not a readable xlsx, xls or ods workbook ({error}); "
-            "save it again as xlsx or CSV, without a password"
-        ) from None
+        problem = f"{name} is not a readable xlsx, xls or ods workbook ({error})"
+        raise InputError(f"{problem}; save it again as xlsx or CSV, without a password") from None

@@ -34,21 +34,19 @@ class Grid:
         self.struck: set[int] = set()
         self.merged: list[tuple[int, int, int, int]] = []  # top, left, bottom, right, inclusive
 
-    def put(
-        self, number: int, column: int, value: Any, times: int = 1, struck: bool = False
-    ) -> None:
+    def put(self, row: int, column: int, value: Any, times: int = 1, struck: bool = False) -> None:
         """Set a cell, or a run of equal cells."""
         if value is None or value == "":
             return
-        row = self.cells.setdefault(number, [])
-        gap = max(0, column - len(row))
-        self.size += gap + times + (0 if row else ROW_COST)
+        cells = self.cells.setdefault(row, [])
+        gap = max(0, column - len(cells))
+        self.size += gap + times + (0 if cells else ROW_COST)
         if self.size > self.limit:
             raise InputError(f"{self.name} spans more than the limit of {self.limit:,} cells")
-        row += [None] * gap
-        row[column : column + times] = [value] * times
+        cells += [None] * gap
+        cells[column : column + times] = [value] * times
         if struck:
-            self.struck.add(number)
+            self.struck.add(row)
 
     def rows(self) -> Iterator[Row]:
         """The rows in order. A cell merged downward counts for each row that has other content."""

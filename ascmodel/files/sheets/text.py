@@ -3,12 +3,11 @@
 import codecs
 import csv
 import io
-import logging
 import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from ascmodel.errors import InputError, option
+from ascmodel.errors import InputError, log, option
 from ascmodel.files.cells import Row
 from ascmodel.files.vocabulary import CHINESE, simplified
 from ascmodel.files.writing import unescaped
@@ -69,7 +68,7 @@ def _guess(data: bytes, name: str) -> str:
     big5, gbk = (CHINESE.search(simplified(each)) for each in texts)
     encoding = "cp950" if big5 and not gbk else "gb18030" if _looks_chinese(data) else "cp1252"
     notice = "%s is not UTF-8, so it is read as %s; if ids look wrong, give --encoding"
-    logging.getLogger("ascmodel").warning(notice, name, encoding)
+    log.warning(notice, name, encoding)
     return encoding
 
 
@@ -91,9 +90,8 @@ def delimited_rows(text: str, name: str, separator: str) -> Iterator[Row]:
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
-            yield Row(
-                number, [c[2:-1] if KEPT_AS_TEXT.fullmatch(c) else unescaped(c) for c in cells]
-            )
+            texts = [c[2:-1] if KEPT_AS_TEXT.fullmatch(c) else unescaped(c) for c in cells]
+            yield Row(number, texts)
     except csv.Error as error:
         raise InputError(f"{name}, row {number + 1}: check the quotation marks ({error})") from None
 

@@ -15,9 +15,8 @@ EMPTY_RESULT = b"\x03\x00\x00\x00\x00\x00\xff\xff"
 
 
 def pages(data: bytes) -> list[Page]:
-    book: Any = xlrd.open_workbook(
-        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
-    )
+    options: dict[str, Any] = {"formatting_info": True, "ragged_rows": True}
+    book: Any = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), **options)
     load = partial(_load, book, Unsaved() if EMPTY_RESULT in data else None)
     return [
         # In xlrd, `sheet_visible` marks the sheet that the workbook opens on.

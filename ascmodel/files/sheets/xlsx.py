@@ -62,11 +62,9 @@ def _styles(archive: zipfile.ZipFile) -> dict[int, tuple[str, bool]]:
     find = fromstring(archive.read("xl/styles.xml")).findall
     stated = [x.attrib for x in find("{*}numFmts/{*}numFmt")]
     formats = BUILT_IN | {int(x["numFmtId"]): x["formatCode"] for x in stated}
-    struck = {
-        at
-        for at, font in enumerate(find("{*}fonts/{*}font"))
-        if any(line.get("val") not in ("0", "false") for line in font.findall("{*}strike"))
-    }
+    lines = (font.findall("{*}strike") for font in find("{*}fonts/{*}font"))
+    is_struck = (any(line.get("val") not in ("0", "false") for line in own) for own in lines)
+    struck = {at for at, yes in enumerate(is_struck) if yes}
     return {
         at: (formats.get(int(x.get("numFmtId", 0)), ""), int(x.get("fontId", 0)) in struck)
         for at, x in enumerate(find("{*}cellXfs/{*}xf"))

@@ -20,15 +20,8 @@ WORDS = {
     "glpk": (None, "tmlim", None, None),
 }
 # Pyomo's names for a run that stopped at some limit. With "optimal", all else is a failure.
-AT_A_LIMIT = {
-    "maxTimeLimit",
-    "maxIterations",
-    "maxEvaluations",
-    "intermediateNonInteger",
-    "feasible",
-    "userInterrupt",
-    "resourceInterrupt",
-}
+AT_A_LIMIT = {"maxTimeLimit", "maxIterations", "maxEvaluations", "intermediateNonInteger"}
+AT_A_LIMIT |= {"feasible", "userInterrupt", "resourceInterrupt"}
 
 
 def solve(job: dict[str, Any], send: Callable[[str, Any], None]) -> None:
@@ -38,10 +31,9 @@ def solve(job: dict[str, Any], send: Callable[[str, Any], None]) -> None:
         pyo.SolverFactory.register(name)(pickle.loads(job["plugin"]))
     engine = pyo.SolverFactory(name)
     if not engine.available(exception_flag=False):
-        raise RuntimeError(
-            f"Pyomo finds no solver {name!r} here (unknown, not installed, or without a licence); "
-            "install it, or write the model to a file with --lp"
-        )
+        why = "(unknown, not installed, or without a licence)"
+        fix = "install it, or write the model to a file with --lp"
+        raise RuntimeError(f"Pyomo finds no solver {name!r} here {why}; {fix}")
     family = next((family for family in WORDS if family in name), None)
     if job["node_limit"] and not (family and WORDS[family][2]):
         raise RuntimeError(f"--node-limit needs HiGHS, Gurobi, CPLEX, SCIP or CBC, not {name!r}")

@@ -15,7 +15,7 @@ from ascmodel.model.paths import Segment, crane_path
 from ascmodel.model.schedule import Schedule
 from ascmodel.model.tolerance import FILE_TOLERANCE
 from ascmodel.plots import animation, common, plot_trajectories
-from ascmodel.plots.trajectories import legend_handles
+from ascmodel.plots.diagrams import legend_handles
 
 Paths = Mapping[str, Sequence[Segment]]  # by crane
 TOO_CLOSE = "#F0E442"

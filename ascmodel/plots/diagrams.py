@@ -1,4 +1,4 @@
-"""The time-bay diagram."""
+"""The two charts over time: the time-bay diagram and the Gantt chart."""
 
 from functools import partial
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import offset_copy
 
@@ -20,6 +21,13 @@ LINES: dict[str, tuple[str, float, Any]] = {
     "loaded": ("loaded", 1.7, "-"),
     "empty": ("empty", 0.9, (0, (5, 2.5))),
     "waiting": ("waiting", 1.5, (0, (1, 1.3))),
+}
+# By activity, the name and the colour: four steps of lightness, so the chart reads in grey too.
+BARS = {
+    "handling": ("lifting", "#1B2A41"),
+    "loaded": ("loaded", "#56B4E9"),
+    "empty": ("empty", "#DDDDDD"),
+    "waiting": ("waiting", "#D55E00"),
 }
 BAND: dict[str, Any] = {"color": "0.87", "lw": 7, "zorder": 1}
 CROSS: dict[str, Any] = {"color": "k", "marker": "x", "ls": "none", "mew": 1, "zorder": 3}
@@ -76,6 +84,46 @@ def plot_trajectories(
     return chart.finish(legend_handles(source) if legend else [], partial(_label, chart))
 
 
+def plot_gantt(
+    source: Result | Schedule,
+    ax: Axes | None = None,
+    *,
+    window: common.Window | None = None,
+    labels: str | bool | None = "task",
+) -> Axes:
+    """Draw what each crane does over time. The options are those of `plot_trajectories`."""
+    chart = Chart(source, ax, window, labels, 1.3)
+    for axes, (start, end) in chart.strips:
+        for row, crane in enumerate(CRANES):
+            for activity, (_, colour) in BARS.items():
+                pieces = chart.pieces(crane, activity, start, end)
+                bars = [(s.start, s.end - s.start) for s in pieces if s.subtask is not None]
+                # A hairline parts two lifts that follow each other at once.
+                parted = activity == "handling" and len(bars) <= 2 * common.MOVES_PER_STRIP
+                axes.broken_barh(bars, (row - 0.25, 0.5), fc=colour, ec="w", lw=0.3 * parted)
+        for name, lifts in chart.marked.items():
+            rows = [CRANES.index(lift.move.crane) for lift in lifts]
+            axes.plot([lift.start for lift in lifts], rows, gid=name, **STYLES[name])
+        axes.set(xlim=(start, end), ylim=(-0.35, 1.35), ylabel="Crane")
+        axes.set_yticks([0, 1], [common.NAMES[crane] for crane in CRANES])
+        axes.grid(False)
+    handles: list[Any] = [Patch(fc=colour, label=name) for name, colour in BARS.values()]
+    for name in chart.marked:
+        label = "handover, with its bay" if name == "handover" and chart.names.texts else name
+        handles.append(Line2D([], [], label=label, **STYLES[name]))
+    if chart.schedule.now is not None:
+        handles.append(Line2D([], [], label="now", **NOW))
+
+    def write_labels(axes: Axes, moves: list[Move], part: common.Window) -> None:
+        if chart.names.in_lanes(axes, moves, part):
+            for lift in chart.marked.get("handover", []):
+                if part[0] <= lift.start <= part[1]:
+                    between = 0.37 if lift.move.crane == "sea" else 0.61
+                    common.write(axes, lift.start, between, str(lift.bay), size=7)
+
+    return chart.finish(handles, write_labels)
+
+
 def legend_handles(*sources: Result | Schedule) -> list[Line2D]:
     """The legend's entries for what these schedules show, for one legend over several axes."""
     styles: dict[str, dict[str, Any]] = {}
@@ -121,7 +169,7 @@ def _bands(schedule: Schedule) -> list[list[tuple[float, int]]]:
 
 def _label(chart: Chart, ax: Axes, moves: list[Move], window: common.Window) -> None:
     """Put each label on its move's loaded run if all find a free spot there, and else in lanes."""
-    names, placed = chart.names, dict[Any, Any]()
+    names, land, placed = chart.names, chart.schedule.block.land, dict[Any, Any]()
     box = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.9}
 
     def place(move: Move) -> bool:
@@ -130,9 +178,7 @@ def _label(chart: Chart, ax: Axes, moves: list[Move], window: common.Window) -> 
             ends = [run.start, run.end], [run.origin, run.destination]
             spots = list(zip(*(np.interp(ALONG, [0, 1], end) for end in ends), strict=True))
         else:  # a rehandle has no run, so its label stands beside it
-            spots = [
-                (move.dropoff_start, move.origin + a * chart.schedule.block.land) for a in BESIDE
-            ]
+            spots = [(move.dropoff_start, move.origin + share * land) for share in BESIDE]
         spots = [spot for spot in spots if window[0] < spot[0] < window[1]]
         for time, bay in spots:
             text = names.write(ax, time, bay, move, bbox=box, zorder=5)

@@ -1,4 +1,9 @@
-"""Our additions to the paper's MILP. They keep an optimal schedule, and let a solver prove it."""
+"""Our additions to the paper's MILP.
+
+Narrow windows and cuts keep an optimal schedule, and let a solver prove it. Stacking order and due
+times extend the model to a terminal's problem. Lift durations and rehandles need no constraint of
+their own: each lift has its own τ in the paper's model, and a rehandle has no loaded travel.
+"""
 
 from functools import partial
 from graphlib import TopologicalSorter
@@ -6,7 +11,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from ascmodel.milp.formulation import add_constraint
+from ascmodel.milp.formulation import add_constraint, lift_start
 from ascmodel.milp.symbols import SLACK, LiftIndex, Parameters
 
 
@@ -65,3 +70,29 @@ def add_cuts(m: Any, p: TightParameters) -> None:
     times = [p.travel(0, 1), p.delta, *p.tau.values(), *p.earliest.values()]
     if all(float(time).is_integer() for time in times):
         m.T.domain = pyo.Integers
+
+
+def add_precedence(m: Any, p: Parameters) -> None:
+    """A task's first subtask j waits for the last subtask i of each task that it comes after."""
+    add_constraint(m, p, "precedence", p.precedences, lambda i, j: m.s[j] >= m.t[i])
+
+
+def minimize_delay(m: Any, p: Parameters, makespan_weight: float) -> None:
+    """Make the objective the weighted sum of the delays and the makespan."""
+    m.d = pyo.Var(list(p.due), bounds=(0, None))  # how late a lift starts
+
+    def late(i: int, lift: str) -> Any:
+        return m.d[i, lift] >= lift_start(m, p, i, lift) - p.due[i, lift]
+
+    add_constraint(m, p, "lateness", p.due, late)
+    delay = sum(p.weight[lift] * m.d[lift] for lift in p.due)
+    m.delay = pyo.Objective(expr=delay + makespan_weight * m.T)
+    m.makespan.deactivate()
+
+
+def shorten_at_delay(m: Any) -> None:
+    """Go back to the makespan as the objective, among the schedules as good as the one in `m`."""
+    most = pyo.value(m.delay) + 1e-5  # with room for the solver's tolerance
+    m.delay_kept = pyo.Constraint(expr=m.delay.expr <= most)
+    m.delay.deactivate()
+    m.makespan.activate()

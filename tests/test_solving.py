@@ -31,9 +31,9 @@ def test_a_result_that_is_not_optimal_names_no_proof():
     assert "proven" not in repr(result)
 
 
-def test_the_summary_speaks_in_task_ids_but_evaluate_in_numbers():
+def test_the_summary_speaks_in_subtask_numbers_and_in_task_ids():
     instance = Instance([Task("TEST1000011", 0, 27)])
-    assert "land order    TEST1000011" in repr(solve(instance))
+    assert "land order    1\nland tasks    TEST1000011" in repr(solve(instance))
     assert "39 bays, speed 1 bays/s, handling time 3 s, safety 1" in repr(solve(instance))
     assert "land order    1\n" in repr(ascmodel.evaluate(instance, [0], [1]))
 

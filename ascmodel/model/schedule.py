@@ -213,6 +213,10 @@ class Schedule:
         total = fsum(tasks[name].delay_weight * late for name, late in self._lateness.items())
         return tidy(total, self.instance.heaviest)
 
+    def cost(self, objective: str) -> tuple[float, float]:
+        """The objective's value, and then the makespan."""
+        return self.delay if objective == "delay" else self.makespan, self.makespan
+
     @cached_property
     def handovers(self) -> dict[str, int]:
         """For each relayed task, the bay at which it changes cranes."""

@@ -262,7 +262,7 @@ def _keep_unless_dominated(states: _States, buckets: Ints, objective: Objective)
     layers = 4 * (len(key) - TASKS)
     for value in key:
         code = code * 1031 + np.int64(value)
-    bucket = hashed(int(code)) % len(buckets)
+    bucket = hashed(code) % len(buckets)  # type: ignore[arg-type]
     old = np.int64(buckets[bucket])
     while old != NONE:
         same = states.nodes[old].bound < np.inf

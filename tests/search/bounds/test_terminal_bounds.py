@@ -1,6 +1,5 @@
 """The bounds for a terminal: never above the enumerated optimum, and each tight on an example."""
 
-
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings

@@ -80,12 +80,8 @@ class Shift:
         for move in (*self.done, *self.plan.moves):
             is_second_leg = move.origin != tasks[rows[move.task]].origin
             moves.append(move._replace(id=rows[move.task] + len(tasks) * is_second_leg))
-        whole = Schedule(
-            self.instance,
-            tuple(sorted(moves)),
-            now=self.now if self.is_kept else None,
-            positions=tuple(self.positions),
-        )
+        now, positions = self.now if self.is_kept else None, tuple(self.positions)
+        whole = Schedule(self.instance, tuple(sorted(moves)), now=now, positions=positions)
         return with_handshakes(whole, self.instance)
 
     def announcements(self, notice: float) -> list[tuple[float, list[Task]]]:

@@ -11,6 +11,7 @@ from functools import cache
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from ascmodel import solvers
 from ascmodel.errors import InputError, SweepInterrupted, number, option, whole
 from ascmodel.model import Instance, Result, Schedule, tidy, with_handshakes
 from ascmodel.model.checker import check
@@ -22,16 +23,7 @@ from ascmodel.search.choosing_bays import bay_per_window, best_bay
 from ascmodel.search.exhaustive.partial import critical_path_bounds, first_work_bound
 from ascmodel.search.exhaustive.proof import SURE_TASKS, prove
 from ascmodel.search.terminal import needs_annealing, plan_for_now, solve_terminal
-from ascmodel.solvers import (
-    EXHAUSTIVE,
-    Bound,
-    Effort,
-    Solution,
-    check_request,
-    module_of,
-    strongest,
-    takes_objective,
-)
+from ascmodel.solvers import Bound, Effort, Solution, check_request, module_of, strongest
 from ascmodel.solvers.continuation import continued
 from ascmodel.solvers.dispatch import dispatched
 from ascmodel.solvers.evaluate import best_timing
@@ -110,7 +102,7 @@ def _replanned(shift: Shift, run: _Run, answer_of: Callable[[Instance, _Run], _A
         raise InputError(f"the list contradicts what the plan has done: {faults[0].message}")
     if rest is None:
         value, makespan = run.objective.cost(carried_on)
-        return Solution(carried_on, Bound(value, EXHAUSTIVE)), makespan
+        return Solution(carried_on, Bound(value, solvers.EXHAUSTIVE)), makespan
     incurred = run.objective.delay * (carried_on.delay - shift.plan.delay)
     solution, shortest = answer_of(rest, run)
     new = solution.schedule or shift.plan
@@ -173,19 +165,17 @@ def _choosing_bays(instance: Instance, run: _Run, to_beat: float = math.inf) -> 
         best = best_bay(instance, run.objective, run.effort, solve_at, to_beat)
     if not instance.block.window:
         return best
-    budget, exact, width = run.options.get("budget"), run.effort.exact, run.options.get("width")
-    found = bay_per_window(
-        instance, run.effort, best, beam.allowed_work(instance, budget, exact), width
-    )
-    may_prove = exact or (len(instance) <= SURE_TASKS and not width)
-    return (
-        prove(instance, found, found.bound.value, run.objective, run.effort) if may_prove else found
-    )
+    exact, width = run.effort.exact, run.options.get("width")
+    allowed = beam.allowed_work(instance, run.options.get("budget"), exact)
+    found = bay_per_window(instance, run.effort, best, allowed, width)
+    if exact or (len(instance) <= SURE_TASKS and not width):
+        return prove(instance, found, found.bound.value, run.objective, run.effort)
+    return found
 
 
 def _at_given_bays(instance: Instance, run: _Run, to_beat: float) -> Solution:
     options = dict(run.options)
-    if takes_objective(run.method):
+    if solvers.takes_objective(run.method):
         options["objective"] = run.objective
     if run.method == "search":  # it alone can give up on a bay that is no better than another
         return beam.solve(instance, run.effort, to_beat, **options)

@@ -31,7 +31,7 @@ class Fault(NamedTuple):
         return f"{self.kind}: {self.message}"
 
 
-class _Standstill(NamedTuple):
+class _Stop(NamedTuple):
     """A crane stands at a bay and lifts."""
 
     start: float
@@ -226,7 +226,7 @@ def _buffer_faults(relays: list[list[Move]], block: Block) -> Iterator[Fault]:
                 yield Fault("buffer", f"{message}, with room for {block.buffer}")
 
 
-def _stops(schedule: Schedule, crane: str) -> Iterator[_Standstill]:
+def _stops(schedule: Schedule, crane: str) -> Iterator[_Stop]:
     tau = schedule.block.handling_time
     for move in sorted(schedule.moves, key=lambda move: move.pickup_start):
         if move.crane == crane:
@@ -236,13 +236,11 @@ def _stops(schedule: Schedule, crane: str) -> Iterator[_Standstill]:
                     pickup = task.pickup_duration or tau
                 if move.destination == task.destination:
                     dropoff = task.dropoff_duration or tau
-            yield _Standstill(move.pickup_start, move.pickup_start + pickup, move.origin, move)
-            yield _Standstill(
-                move.dropoff_start, move.dropoff_start + dropoff, move.destination, move
-            )
+            yield _Stop(move.pickup_start, move.pickup_start + pickup, move.origin, move)
+            yield _Stop(move.dropoff_start, move.dropoff_start + dropoff, move.destination, move)
 
 
-def _speed_faults(stops: list[_Standstill], crane: str, block: Block) -> Iterator[Fault]:
+def _speed_faults(stops: list[_Stop], crane: str, block: Block) -> Iterator[Fault]:
     free, position = 0.0, block.start(crane)
     for start, end, bay, move in stops:
         arrival = free + abs(bay - position) / block.speed
@@ -255,9 +253,7 @@ def _speed_faults(stops: list[_Standstill], crane: str, block: Block) -> Iterato
         free, position = end, bay
 
 
-def _homeward_path(
-    stops: list[_Standstill], crane: str, block: Block
-) -> tuple[list[float], list[float]]:
+def _homeward_path(stops: list[_Stop], crane: str, block: Block) -> tuple[list[float], list[float]]:
     """Corners (times, distances from home) of the path that runs home whenever it can."""
     speed, home = block.speed, block.home(crane)
     times, depths = [0.0], [float(abs(block.start(crane) - home))]
@@ -271,7 +267,7 @@ def _homeward_path(
     return np.maximum.accumulate(times).tolist(), [*depths, 0]
 
 
-def _collisions(sea: list[_Standstill], land: list[_Standstill], block: Block) -> Iterator[Fault]:
+def _collisions(sea: list[_Stop], land: list[_Stop], block: Block) -> Iterator[Fault]:
     paths = _homeward_path(sea, "sea", block), _homeward_path(land, "land", block)
     # Both paths are straight between corners, so they are closest at a corner.
     times = np.union1d(paths[0][0], paths[1][0])

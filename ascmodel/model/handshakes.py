@@ -37,10 +37,8 @@ def with_handshakes(schedule: Schedule, instance: Instance, bays: Sequence[int] 
     block = instance.block
     if not block.policy.shared:
         return replace(schedule, instance=instance)
-    suited = suited_bays(
-        instance, schedule.moves, instance.past.handshakes if instance.past else {}
-    )
-    chosen = {}
+    so_far = instance.past.handshakes if instance.past else {}
+    suited, chosen = suited_bays(instance, schedule.moves, so_far), {}
     for row, task in enumerate(instance.tasks):
         window = block.window_of(task.ready)
         allowed = suited.get(window, block.handshake_bays)

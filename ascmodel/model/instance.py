@@ -82,9 +82,8 @@ class Instance:
     @property
     def is_plain(self) -> bool:
         """Whether this is the paper's problem, but for ready times, a buffer and chosen bays."""
-        return not (
-            self.features or self.block.policy.optional or self.block.head_start or self.past
-        )
+        block = self.block
+        return not (self.features or block.policy.optional or block.head_start or self.past)
 
     def handshake_bays(self, window: int = 0) -> range:
         """The bays that a window may use."""

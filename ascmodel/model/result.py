@@ -93,11 +93,7 @@ class Result:
         """The result as one flat row, without the schedule."""
         schedule = self.schedule
         waits = list(schedule.vehicle_waits.values()) if schedule else []
-        weighted = {
-            "makespan_weight": self.makespan_weight,
-            "value": self.value,
-            "bound": self.bound,
-        }
+        weighted = {name: getattr(self, name) for name in ("makespan_weight", "value", "bound")}
         return {
             "status": self.status,
             "makespan": self.makespan,
@@ -156,9 +152,7 @@ class Result:
         bound = {"makespan": "lower bound", "delay": "delay bound"}.get(aim, "its bound")
         facts = [(aim, f"{self.value} s ({self.status}; {how})"), (bound, f"{self.bound} s{gap}")]
         if self.makespan_weight:
-            facts.append(
-                ("delay", f"{self.delay} s, plus {self.makespan_weight} times the makespan")
-            )
+            facts.append(("delay", f"{self.delay} s, plus {self.makespan_weight} x the makespan"))
         if self.objective == "delay":
             facts.append(("makespan", f"{self.makespan} s (lower bound {self.lower_bound} s)"))
         if self.proof:
@@ -181,9 +175,7 @@ class Result:
             tasks = len({lift.move.task for lift in kept})
             facts.append(("kept", f"{len(kept)} lifts of {tasks} tasks, before {schedule.now} s"))
         if self.notice is not None:
-            facts.append(
-                ("notice", f"{self.notice} s; the bounds are for the list known in advance")
-            )
+            facts.append(("notice", f"{self.notice} s; the bounds assume full foresight"))
         return facts
 
     def _waiting_facts(self, schedule: Schedule) -> list[tuple[str, str]]:
@@ -193,16 +185,12 @@ class Result:
             facts.append(("vehicle wait", f"mean {fmean(waits):.1f} s, longest {max(waits):.1f} s"))
         if self.objective == "delay" or any(task.ready or task.due is not None for task in tasks):
             late = sorted(schedule.delays.items(), key=lambda item: -item[1])
-            worst = _shortened(
-                [f"{name} {round(seconds, 2)} s" for name, seconds in late[:5]], ", "
-            )
+            worst = _shortened([f"{name} {round(by, 2)} s" for name, by in late[:5]], ", ")
             total = f"{len(late)} of {len(tasks)}, total delay {round(schedule.delay, 2)} s"
             facts.append(("late tasks", f"{total}; latest: {worst}" if late else "none"))
         ignores_makespan = self.objective == "delay" and not self.makespan_weight
         if ignores_makespan and schedule.makespan > MUCH_LONGER * self.lower_bound > 0:
-            excess = (
-                f"the makespan is {schedule.makespan / self.lower_bound - 1:.0%} above its bound"
-            )
+            excess = f"makespan {schedule.makespan / self.lower_bound - 1:.0%} over its bound"
             facts.append(("hint", f"{excess}; --makespan-weight 1 trades delay for a shorter one"))
         return facts
 
@@ -232,10 +220,8 @@ def _block_facts(schedule: Schedule) -> list[tuple[str, str]]:
     if schedule.handshakes:
         bays = [str(bay) for _, bay in sorted(schedule.handshakes.items())]
         handshake += f", by window {_shortened(bays)}"
-    facts = [
-        ("block", sizes),
-        ("handshake", f"{handshake}; peak occupancy {schedule.peak_occupancy}"),
-    ]
+    handshake += f"; peak occupancy {schedule.peak_occupancy}"
+    facts = [("block", sizes), ("handshake", handshake)]
     if block.policy.optional:
         relays = [f"{name} at bay {bay}" for name, bay in schedule.handovers.items()]
         facts.append(("handovers", _shortened(relays, ", ") or "none"))

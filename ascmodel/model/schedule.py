@@ -225,14 +225,10 @@ class Schedule:
     @cached_property
     def peak_occupancy(self) -> int:
         """The most relayed containers that one handshake bay holds at a time."""
-        return max(
-            (
-                count - bisect_right(freed, time)
-                for taken, freed in self._slots.values()
-                for count, time in enumerate(taken, 1)
-            ),
-            default=0,
-        )
+        peak = 0
+        for taken, freed in self._slots.values():
+            peak = max(peak, *(k - bisect_right(freed, time) for k, time in enumerate(taken, 1)))
+        return peak
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per subtask."""

@@ -55,16 +55,12 @@ def bay_per_window(
     if len(windows) == 1:
         return fixed._replace(schedule=first, details=details)
 
-    lower, suggested = (
-        (any_bay_bound(instance), None) if effort.stopped else dynamic_bound(instance)
-    )
+    lower, guess = (any_bay_bound(instance), None) if effort.stopped else dynamic_bound(instance)
     chooser = _BaySearch(instance, effort, first, lower, width)
     with effort.clock("windows", effort.remaining):
         finite = allowed if allowed < math.inf else WORK
-        allowed = (
-            allowed if effort.exact else finite
-        )  # the choices are too many to prove each unasked
-        for bays in [chooser.descend(start, finite / 2) for start in (suggested, same) if start]:
+        allowed = allowed if effort.exact else finite  # too many choices to prove each unasked
+        for bays in [chooser.descend(start, finite / 2) for start in (guess, same) if start]:
             if not chooser.finished:
                 chooser.attempt(bays, allowed / 2)
         choices = len(instance.block.handshake_bays) ** len(windows)
@@ -85,9 +81,8 @@ class _BaySearch:
 
     @property
     def finished(self) -> bool:
-        return (
-            self.objective.meets(self.incumbent.makespan, self.lower.value) or self.effort.stopped
-        )
+        is_proven = self.objective.meets(self.incumbent.makespan, self.lower.value)
+        return is_proven or self.effort.stopped
 
     def attempt(self, bays: Bays, work: float, to_beat: float | None = None) -> Solution:
         """Search under one choice of bays; with no `work`, in a single narrow pass."""

@@ -81,9 +81,8 @@ def group(subtasks: Sequence[Subtask], block: Block) -> Grouped:
     kinds["stock"] = len(kinds) + np.cumsum(kinds["relayed"]) - 1
     rail = _layout(block, kinds, first_of_land=number[(1,)], slots=len(legs.slots))
     _link(kinds, rail)
-    ready = [
-        (s.pickup_ready, s.dropoff_ready, legs.head(s)) for s in (subtasks[i] for i in members)
-    ]
+    in_order = (subtasks[i] for i in members)
+    ready = [(s.pickup_ready, s.dropoff_ready, legs.head(s)) for s in in_order]
     seconds = {s.first_leg: i for i, s in enumerate(subtasks) if s.first_leg is not None}
     return Grouped(rail, kinds, np.array(ready, READY), members, seconds)
 

@@ -56,9 +56,8 @@ def plan_for_now(
     objective = objective._replace(earlier_crane=EARLIER_CRANE)
     annealing = started(instance, objective, effort)
     if annealing.value < math.inf:
-        annealing.cool_once(
-            effort.budget * min(announced * ANNOUNCEMENT_WORK, _annealing_work(instance))
-        )
+        work = min(announced * ANNOUNCEMENT_WORK, _annealing_work(instance))
+        annealing.cool_once(effort.budget * work)
     return _incumbent(instance, annealing) or _fallback(instance)
 
 

@@ -25,9 +25,8 @@ def continuation(instance: Instance, only_begun: bool = False) -> tuple[list[int
     for row in task_order(instance, range(len(instance))):
         task = instance.tasks[row]
         if own := past.legs.get(task.id):
-            ahead = (
-                k in legs and legs[k][-1].dropoff_start < own[0].pickup_start for k in task.after
-            )
+            start = own[0].pickup_start
+            ahead = (name in legs and legs[name][-1].dropoff_start < start for name in task.after)
             if past.kept(task.id) or (all(ahead) and not only_begun):
                 legs[task.id] = own
     moves = [move for own in legs.values() for move in own]

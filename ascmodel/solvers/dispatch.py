@@ -52,13 +52,8 @@ class Simulation:
     def __init__(
         self, instance: Instance, subtasks: Sequence[Subtask], rule: Rule = nearest
     ) -> None:
-        self.instance, self.block, self.subtasks, self.rule = (
-            instance,
-            instance.block,
-            subtasks,
-            rule,
-        )
-        self.now, self.tolerance = 0.0, instance.tolerance
+        self.instance, self.subtasks, self.rule = instance, subtasks, rule
+        self.block, self.now, self.tolerance = instance.block, 0.0, instance.tolerance
         self.cranes = {crane: _Crane(self.block.start(crane)) for crane in CRANES}
         self.place = {subtask.id: job for job, subtask in enumerate(subtasks)}
         self.opens = list(map(self._opens, subtasks))
@@ -138,9 +133,8 @@ class Simulation:
             opens = min(map(self.opens.__getitem__, self._heads(crane)), default=math.inf)
             return max(opens, crane.free, self.now)
         s = self.subtasks[crane.job]
-        bay, ready = (
-            (s.destination, s.dropoff_ready) if crane.is_loaded else (s.origin, s.pickup_ready)
-        )
+        bay = s.destination if crane.is_loaded else s.origin
+        ready = s.dropoff_ready if crane.is_loaded else s.pickup_ready
         gap = self.block.clearance(*((bay, other.bay) if s.crane == "sea" else (other.bay, bay)))
         arrival = crane.free + self.block.travel(crane.bay, bay)
         return max(arrival, ready, self.now, other.free + gap if gap else 0)

@@ -100,10 +100,8 @@ def enumerate_lifts(
 
     def delay_of(s: Subtask, is_dropoff: bool, time: float) -> float:
         task = tasks[s.task]
-        is_first, is_last = (
-            s.first_leg is None and not is_dropoff,
-            s.second_leg is None and is_dropoff,
-        )
+        is_first = s.first_leg is None and not is_dropoff
+        is_last = s.second_leg is None and is_dropoff
         due = instance.due(task) if objective.delay else None
         if due is None or not (is_last if block.is_retrieval(task) else is_first):
             return 0

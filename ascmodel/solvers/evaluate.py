@@ -60,12 +60,8 @@ def _successors(instance: Instance, routes: list["_Order"], state: _State) -> li
     """The states after either crane's next lift."""
     found = []
     for mover in (0, 1):
-        own, other, i, j = (
-            routes[mover],
-            routes[1 - mover],
-            state.done[mover],
-            state.done[1 - mover],
-        )
+        own, other = routes[mover], routes[1 - mover]
+        i, j = state.done[mover], state.done[1 - mover]
         if not own.can_lift(i, other, j, state.slots):
             continue
         end, theirs = state.times[mover] + own.durations[i], state.times[1 - mover]
@@ -111,9 +107,7 @@ class _Order:
         self.block, self.crane = block, crane
         self.jobs = [subtasks[index[number]] for number in order]
         self.place = {number: k for k, number in enumerate(order)}
-        self.awaited = {
-            job.id: [] if job.first_leg is None else [job.first_leg] for job in self.jobs
-        }
+        self.awaited = {s.id: [] if s.first_leg is None else [s.first_leg] for s in self.jobs}
         for earlier, later in precedences(instance, subtasks):
             self.awaited.get(subtasks[later].id, []).append(subtasks[earlier].id)
         self.lifts = [2 * index[number] + lift for number in order for lift in (0, 1)]

@@ -118,13 +118,8 @@ def timed(instance: Instance, subtasks: Sequence[Subtask], order: Iterable[int])
 def schedule_of(instance: Instance, lifts: Sequence[PlannedLift]) -> Schedule:
     """The earliest schedule with this order of the lifts that are not kept."""
     if past := instance.past:
-        kept = (
-            (*lift, row) for row, task in enumerate(instance.tasks) for lift in past.kept(task.id)
-        )
-        lifts = [
-            *(PlannedLift(row, CRANES.index(c), bay) for _, c, bay, row in sorted(kept)),
-            *lifts,
-        ]
+        kept = sorted((*x, row) for row, t in enumerate(instance.tasks) for x in past.kept(t.id))
+        lifts = [*(PlannedLift(row, CRANES.index(c), bay) for _, c, bay, row in kept), *lifts]
     bays = {task: 0 if crane else instance.block.land for task, crane, _ in lifts}
     bays |= {task: bay for task, _, bay in lifts if bay not in instance.tasks[task][1:3]}
     subtasks = instance.split_at([bays[row] for row in range(len(instance))])
@@ -140,10 +135,7 @@ def with_starts(
     instance: Instance, subtasks: Sequence[Subtask], starts: Sequence[float]
 ) -> Schedule:
     """The schedule with the given start for each lift."""
-    moves = (
-        Move(*subtask[:5], tidy(starts[2 * i]), tidy(starts[2 * i + 1]))
-        for i, subtask in enumerate(subtasks)
-    )
+    moves = (Move(*s[:5], *map(tidy, starts[2 * i : 2 * i + 2])) for i, s in enumerate(subtasks))
     return Schedule(instance, tuple(moves))
 
 

@@ -57,9 +57,7 @@ class Chain:
         self.routes = empty_routes(self.problem)
         tasks, (lowest, highest) = self.problem.tasks, self.problem.relay_bays
         relays = bays[(bays - tasks["origin"]) * (tasks["destination"] - bays) > 0]
-        self.routes.lifts["dividing_bay"][-1] = (
-            relays[0] if len(relays) else (lowest + highest) // 2
-        )
+        self.routes.lifts["dividing_bay"][-1] = next(iter(relays), (lowest + highest) // 2)
         fill_routes(self.problem, self.routes, bays, pickups)
         self._time_afresh()
 
@@ -90,9 +88,8 @@ def _time_all(
     problem: Problem, routes: Routes, timeline: Timeline, incumbent: Incumbent, objective: Objective
 ) -> None:
     close_journal(routes, False)
-    reached, rejoined, _ = time_trial(
-        problem, routes, timeline, Trial(0, 0, 0, Weights(0.0, 0.0, 0.0), 0.0)
-    )
+    whole = Trial(0, 0, 0, Weights(0.0, 0.0, 0.0), 0.0)
+    reached, rejoined, _ = time_trial(problem, routes, timeline, whole)
     if rejoined != NONE:
         accept(routes, timeline, 0, reached, rejoined)
         _keep_if_best(routes, timeline, incumbent, objective)

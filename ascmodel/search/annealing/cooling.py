@@ -157,9 +157,7 @@ class Annealing:
                 return
             self.chain.return_to_incumbent()
             delays = self.chain.timeline.states["delay"][: self.chain.timeline.size[0] + 1]
-            own = delays.take(firsts + length, mode="clip") - delays.take(
-                firsts + length // 4, mode="clip"
-            )
+            own = np.diff(delays.take([firsts + length // 4, firsts + length], mode="clip").T)[:, 0]
             first = firsts[np.argmax((own + own.mean() / 10) / (1 + visits))]
             visits += 2 * np.maximum(1 - np.abs(firsts - first) / length, 0)
             self._cool(aim, Focus(int(first), length, *aim.far), heat, allowed / periods)

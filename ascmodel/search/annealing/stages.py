@@ -25,9 +25,8 @@ RELAYED_SHARE = 0.3  # else, where relays are optional, for always relaying at o
 
 def started(instance: Instance, objective: Objective, effort: Effort) -> Annealing:
     """An annealing whose incumbent is the best of the first solutions."""
-    return Annealing(
-        problem_of(instance), objective, effort, first_solutions(instance, objective, effort)
-    )
+    starts = first_solutions(instance, objective, effort)
+    return Annealing(problem_of(instance), objective, effort, starts)
 
 
 def anneal(
@@ -98,10 +97,6 @@ def with_second_legs(
 ) -> Start:
     """A solution of the shortened instance, with any missing legs at its end."""
     legs = list(dict.fromkeys((lift.task, lift.crane) for lift in lifts))
-    missing = [
-        (task, 1 - crane)
-        for task, crane in legs
-        if shortened.tasks[task].destination != instance.tasks[task].destination
-    ]
+    missing = [(row, 1 - c) for row, c in legs if shortened.tasks[row] != instance.tasks[row]]
     # The last one first, so that a crane waits for it and leaves the other's vehicles in peace.
     return Start(bays, legs + missing[::-1])

@@ -19,12 +19,8 @@ class Layer(NamedTuple):
 
 
 def new_layer(width: int, columns: int) -> Layer:
-    return Layer(
-        np.zeros((width, 2), CRANE),
-        np.zeros((width, columns), np.int32),
-        np.zeros(width, np.int64),
-        np.zeros(width),
-    )
+    cranes, counts = np.zeros((width, 2), CRANE), np.zeros((width, columns), np.int32)
+    return Layer(cranes, counts, np.zeros(width, np.int64), np.zeros(width))
 
 
 @inner_kernel

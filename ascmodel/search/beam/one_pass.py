@@ -15,7 +15,7 @@ from ascmodel.search.beam import successors
 from ascmodel.search.beam.layer import Layer, is_dominated, new_layer
 from ascmodel.search.beam.ranking import Ranking, rank
 from ascmodel.search.beam.state import CRANE
-from ascmodel.search.beam.successors import DEFERRED, SUCCESSOR, Context
+from ascmodel.search.beam.successors import DEFERRED, Context, build_successor
 from ascmodel.search.bounds.one_crane import new_scratch
 from ascmodel.search.counts import all_counts
 from ascmodel.search.kinds import Grouped
@@ -47,7 +47,7 @@ def beam_pass(
 ) -> Pass:
     """Search for a makespan below `cutoff`. `stop` is asked, with the work so far, at intervals."""
     rail, kinds, ready, members, _ = grouped
-    listed, cranes = np.zeros(len(kinds) + 1, SUCCESSOR), np.zeros(2, CRANE)
+    listed, cranes = np.zeros(len(kinds) + 1, successors.SUCCESSOR), np.zeros(2, CRANE)
     rest, scratch = np.empty((2, rail.length + 2)), new_scratch(rail)
     context = Context(rail, kinds, ready, *ranking, cutoff, listed, cranes, rest, scratch)
     counts = all_counts(rail, kinds)
@@ -136,9 +136,7 @@ def fill_beam(
             for successor in more:
                 heapq.heappush(heap, successor)
             continue
-        bound, cost = successors.build_successor(
-            context, layer, parent, mover, choice, following, size
-        )
+        bound, cost = build_successor(context, layer, parent, mover, choice, following, size)
         work += cost
         if bound >= context.cutoff:
             continue

@@ -60,9 +60,8 @@ def list_successors(
             size, jobs_work = _list_next_jobs(context, layer, parent, mover, least, floor)
             return size, work + jobs_work
         choice = state.DONE
-    ranked = rank(
-        context.ranking, own.bound, other.bound, layer.penalties[parent], layer.keys[parent]
-    )
+    penalty, key = layer.penalties[parent], layer.keys[parent]
+    ranked = rank(context.ranking, own.bound, other.bound, penalty, key)
     return _note(context.listed, 0, ranked, max(own.bound, other.bound), choice), work
 
 

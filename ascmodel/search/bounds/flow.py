@@ -50,10 +50,10 @@ def flow_bound(instance: Instance) -> float:
     kind_of = np.repeat(np.arange(len(kinds)), choices)
     bay_of = np.concatenate([np.arange(kind["lowest"], kind["highest"] + 1) for kind in kinds])
     if block.relay == "optional":
-        is_whole = (bay_of - kinds["origin"][kind_of]) * (
-            kinds["destination"][kind_of] - bay_of
-        ) <= 0
-        allowed = is_whole | np.isin(bay_of, block.policy.bays)
+        origin, destination = kinds["origin"][kind_of], kinds["destination"][kind_of]
+        allowed = ((bay_of - origin) * (destination - bay_of) <= 0) | np.isin(
+            bay_of, block.policy.bays
+        )
         kind_of, bay_of = kind_of[allowed], bay_of[allowed]
     sea, land = (_moves(block, kinds[kind_of], bay_of, crane) for crane in (0, 1))
     answer = _solve(block, sea, land, kind_of, list(counts.values()))

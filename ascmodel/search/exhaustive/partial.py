@@ -207,10 +207,9 @@ def own_work_bound(problem: Problem, key: Ints, times: Floats, crane: int, chang
         carries = key[CARRIES + crane] == row
         if status in (WAITING, FIRST_LEG):
             bay = task.origin if status == WAITING else key[BAY + int(key[CARRIES + 1] == row)]
-            start = max(bay, task.highest) if crane else min(bay, task.lowest)
-            end = (
-                max(task.destination, task.highest) if crane else min(task.destination, task.lowest)
-            )
+            start, end = min(bay, task.lowest), min(task.destination, task.lowest)
+            if crane:
+                start, end = max(bay, task.highest), max(task.destination, task.highest)
         elif carries or (status >= 0 and may_pick_up(problem, row, status, crane)):
             start, end = key[BAY + crane] if carries else status, task.destination
         else:

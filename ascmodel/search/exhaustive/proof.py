@@ -30,9 +30,8 @@ def prove(
     it does not beat the best schedule, no choice of that bay does. `shortest` bounds the makespan.
     """
     best, most = solution.schedule, MOST_EXACT_TASKS if effort.exact else MOST_TASKS
-    if len(instance) > most or not objective.beats(
-        (solution.bound.value, shortest), objective.cost(best)
-    ):
+    may_improve = objective.beats((solution.bound.value, shortest), objective.cost(best))
+    if len(instance) > most or not may_improve:
         return solution
     factor = SURE_FACTOR if len(instance) <= SURE_TASKS else 1
     allowed, spent = math.inf if effort.exact else effort.budget * factor * WORK, 0
@@ -91,11 +90,7 @@ def subset_bound(instance: Instance, best: Schedule, objective: Objective, effor
 
     The groups' least delays add up. For the makespan only the last group counts.
     """
-    problem, work, by_delay = (
-        problem_of(instance),
-        effort.budget * SUBSET_WORK,
-        bool(objective.delay),
-    )
+    problem, by_delay = problem_of(instance), bool(objective.delay)
     objective = objective._replace(makespan=float(not by_delay))
     if not (by_delay or problem.tasks["ready"].any()):
         return 0  # a few tasks at time 0 say nothing about the rest
@@ -105,22 +100,20 @@ def subset_bound(instance: Instance, best: Schedule, objective: Objective, effor
     delays = [task.delay_weight * best.delays.get(task.id, 0) for task in instance.tasks]
     spent = 0
 
+    def stop(done: int) -> bool:
+        return spent + done > effort.budget * SUBSET_WORK or effort.stopped
+
     def least(group: Sequence[int]) -> float:
         """The incumbent, without the other tasks, is the schedule to beat."""
         nonlocal spent
         delay = float(sum(delays[row] for row in group))
-        if (by_delay and not delay) or spent > work or effort.stopped:
+        if (by_delay and not delay) or stop(0):
             return 0
         goal = Goal(objective, (delay, 0.0) if by_delay else objective.cost(best))
-        found = exhaustive_search(
-            part_of(problem, group), goal, lambda done: spent + done > work or effort.stopped
-        )
+        found = exhaustive_search(part_of(problem, group), goal, stop)
         spent += found.work + GROUP_WORK
         return found.bound
 
     if not by_delay:
         return max(least(rows[-size:]) for size in SIZES)
-    return max(
-        sum(least(rows[first : first + size]) for first in range(0, len(rows), size))
-        for size in SIZES
-    )
+    return max(sum(least(rows[k : k + size]) for k in range(0, len(rows), size)) for size in SIZES)

@@ -92,53 +92,6 @@ def solve(
         return replace(_result(instance, run, *answer), notice=notice)
 
 
-def _replanned(shift: Shift, run: _Run, answer_of: Callable[[Instance, _Run], _Answer]) -> _Answer:
-    """Plan what the old plan has left open. The delay that is past adds to the bound."""
-    rest = shift.advance(shift.now, shift.instance.tasks)
-    if rest:
-        shift.follow(continued(rest))
-    carried_on = shift.schedule()
-    if faults := check(carried_on):
-        raise InputError(f"the list contradicts what the plan has done: {faults[0].message}")
-    if rest is None:
-        value, makespan = run.objective.cost(carried_on)
-        return Solution(carried_on, Bound(value, solvers.EXHAUSTIVE)), makespan
-    incurred = run.objective.delay * (carried_on.delay - shift.plan.delay)
-    solution, shortest = answer_of(rest, run)
-    new = solution.schedule or shift.plan
-    # A rule is asked for its own plan. The other methods never do worse than the old one.
-    shift.follow(new if run.method == "dispatch" else run.objective.better(new, shift.plan))
-    bound = solution.bound._replace(value=solution.bound.value + incurred)
-    return solution._replace(schedule=shift.schedule(), bound=bound), shortest
-
-
-def _on_notice(shift: Shift, run: _Run, notice: float) -> _Answer:
-    """Replan at each announcement. Every replanning is alike, lest it betray what is to come."""
-    for name in ("exact", "width"):
-        if run.options.get(name):
-            raise InputError(f"{option(name)} does not go with {option('notice')}; use --budget")
-    effort, left = run.effort, len(shift.instance)
-    with effort.share(0.1):  # the bounds are those of the whole list, known in advance
-        if shift.is_kept:
-            known, shortest = _replanned(Shift(shift.instance, shift.plan, shift.now), run, _bounds)
-        else:
-            known, shortest = _bounds(shift.instance, run)
-    with effort.bar("replanning", left) as bar:
-        for now, tasks in shift.announcements(notice):
-            if rest := shift.advance(now, tasks):
-                with effort.share(max(len(tasks), 1) / left / 2):
-                    shift.follow(_plan_for_now(rest, run, len(tasks)))
-            left = max(left - len(tasks), 1)
-            bar.update(len(tasks))
-    return Solution(shift.schedule(), known.bound, {"replannings": len(shift.positions)}), shortest
-
-
-def _plan_for_now(rest: Instance, run: _Run, announced: int) -> Schedule:
-    if run.method == "search":
-        return plan_for_now(rest, run.objective, run.effort, announced)
-    return _choosing_bays(rest, run).schedule or continued(rest)
-
-
 def _solution(instance: Instance, run: _Run) -> _Answer:
     """The method's solution, with the strongest bounds."""
     if not run.anneals(instance):
@@ -225,6 +178,53 @@ def _no_worse_than(
         return solution
     bays = other.instance.dividing_bays()
     return solution._replace(schedule=with_handshakes(other, instance, bays))
+
+
+def _replanned(shift: Shift, run: _Run, answer_of: Callable[[Instance, _Run], _Answer]) -> _Answer:
+    """Plan what the old plan has left open. The delay that is past adds to the bound."""
+    rest = shift.advance(shift.now, shift.instance.tasks)
+    if rest:
+        shift.follow(continued(rest))
+    carried_on = shift.schedule()
+    if faults := check(carried_on):
+        raise InputError(f"the list contradicts what the plan has done: {faults[0].message}")
+    if rest is None:
+        value, makespan = run.objective.cost(carried_on)
+        return Solution(carried_on, Bound(value, solvers.EXHAUSTIVE)), makespan
+    incurred = run.objective.delay * (carried_on.delay - shift.plan.delay)
+    solution, shortest = answer_of(rest, run)
+    new = solution.schedule or shift.plan
+    # A rule is asked for its own plan. The other methods never do worse than the old one.
+    shift.follow(new if run.method == "dispatch" else run.objective.better(new, shift.plan))
+    bound = solution.bound._replace(value=solution.bound.value + incurred)
+    return solution._replace(schedule=shift.schedule(), bound=bound), shortest
+
+
+def _on_notice(shift: Shift, run: _Run, notice: float) -> _Answer:
+    """Replan at each announcement. Every replanning is alike, lest it betray what is to come."""
+    for name in ("exact", "width"):
+        if run.options.get(name):
+            raise InputError(f"{option(name)} does not go with {option('notice')}; use --budget")
+    effort, left = run.effort, len(shift.instance)
+    with effort.share(0.1):  # the bounds are those of the whole list, known in advance
+        if shift.is_kept:
+            known, shortest = _replanned(Shift(shift.instance, shift.plan, shift.now), run, _bounds)
+        else:
+            known, shortest = _bounds(shift.instance, run)
+    with effort.bar("replanning", left) as bar:
+        for now, tasks in shift.announcements(notice):
+            if rest := shift.advance(now, tasks):
+                with effort.share(max(len(tasks), 1) / left / 2):
+                    shift.follow(_plan_for_now(rest, run, len(tasks)))
+            left = max(left - len(tasks), 1)
+            bar.update(len(tasks))
+    return Solution(shift.schedule(), known.bound, {"replannings": len(shift.positions)}), shortest
+
+
+def _plan_for_now(rest: Instance, run: _Run, announced: int) -> Schedule:
+    if run.method == "search":
+        return plan_for_now(rest, run.objective, run.effort, announced)
+    return _choosing_bays(rest, run).schedule or continued(rest)
 
 
 def _bounds(

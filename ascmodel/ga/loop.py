@@ -2,7 +2,7 @@
 
 This is DEAP's `eaSimple` written out, and a test holds it to that. Two things differ. It draws from
 a generator of its own, which no other thread can disturb. And it clones nothing, since the
-operators return new genes and leave the old ones alone.
+operators return new genes and leave the old ones alone. `__init__.py` fills the toolbox with them.
 """
 
 import operator

@@ -40,8 +40,11 @@ def _the_papers_claims(table: Tables) -> Iterator[str]:
         "\nA percentage compares the first thing named with the second: + is longer, or more. "
         "The *makespan*, the time until the last container is set down, is what is compared unless "
         'the row names another measure. "Open" means that the test could not decide. † marks a '
-        "test [added when the results were known](docs/design.md#amendments). "
-        "[Notebook 07](notebooks/07_findings.ipynb) has every test."
+        "test [added when the results were known](docs/design.md#amendments); the other rules were "
+        "fixed before these runs, but knowing the verdicts of an earlier study of ours. The paper "
+        "leaves open how a chromosome becomes a schedule, and rows 1 to 7 use the more favourable "
+        "of our two *decoders*. [Notebook 07](notebooks/07_findings.ipynb) has every test, and "
+        "numbers 8 to 12, which are our own questions."
     )
 
 
@@ -60,7 +63,10 @@ def _our_findings(table: Tables) -> Iterator[str]:
             for measure in own[["measure", "estimate", "interval", "instances"]].to_numpy():
                 yield _row([sentence, *map(_plain, measure)])
                 sentence = ""
-    yield "\n*Exploratory* findings had no rule or threshold fixed beforehand."
+    yield (
+        "\nAn *exploratory* finding had no test fixed beforehand, and a *partly* exploratory one "
+        "had one only for the paper's block."
+    )
 
 
 def _header(names: list[str]) -> str:

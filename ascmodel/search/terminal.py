@@ -18,7 +18,7 @@ from ascmodel.solvers.timing import schedule_of
 
 # Counted steps in a budget of 1, so that runs repeat.
 ANNEALING_WORK = 260_000_000  # about seven seconds, at 30 to 200 tasks
-ANNOUNCEMENT_WORK = 4_000_000  # for each task that is announced: about a tenth of a second
+ANNOUNCEMENT_WORK = 1_000_000  # per task announced, however long the queue: so a shift is linear
 # The sizes from which a list gets the full work. In mid-shift a planner is waiting for the answer.
 FULL_SIZE, FULL_SIZE_IN_MID_SHIFT = 30, 42
 EARLIER_CRANE = 0.5  # with tasks yet to come, either crane's free time is worth as much
@@ -56,7 +56,7 @@ def plan_for_now(
     objective = objective._replace(earlier_crane=EARLIER_CRANE)
     annealing = started(instance, objective, effort)
     if annealing.value < math.inf:
-        work = min(announced * ANNOUNCEMENT_WORK, _annealing_work(instance))
+        work = min(announced * ANNOUNCEMENT_WORK, ANNEALING_WORK)
         annealing.cool_once(effort.budget * work)
     return _incumbent(instance, annealing) or _fallback(instance)
 

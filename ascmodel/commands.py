@@ -6,7 +6,7 @@ from typing import Any
 
 import ascmodel
 from ascmodel.errors import InputError, SweepInterrupted, number
-from ascmodel.files import clock
+from ascmodel.files.clock import DAY
 from ascmodel.files.schedules import loading, saving
 from ascmodel.files.source import describe, source_of
 from ascmodel.files.tasks import READING_OPTIONS, task_rows
@@ -44,9 +44,7 @@ def _inputs(tasks: str, options: dict[str, Any]) -> tuple[Instance, dict[str, An
         if not outputs.keys() & {"plot", "gantt"}:
             raise InputError("--plot-window needs --plot or --gantt")
         start = source_of(instance).start
-        first, last = (
-            loading.seconds_of("--plot-window", time, start, clock.DAY) for time in window
-        )
+        first, last = (loading.seconds_of("--plot-window", time, start, DAY) for time in window)
         outputs["plot_window"] = first, number("--plot-window TO", last, first + 0.001)
     return instance, outputs
 

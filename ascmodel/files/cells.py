@@ -14,6 +14,8 @@ ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 DASHES = ("", "-", "--", "–", "—", "/")  # what people type where there is nothing to say
 NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
 GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+# As in 7.0, in 08 and 08:15, in a date's 00:00:00, and in 8:15:00.
+ZEROS = re.compile(r"^(-?\d+)\.0+$|^0{1,9}(?=\d[\d:]*$)| 00:00:00$|(?<=:\d\d):00$")
 
 
 @dataclass(frozen=True)
@@ -83,9 +85,9 @@ def text(cell: Any) -> str:
 
 
 def key(cell: Any) -> str:
-    """A cell as text for comparing: 7.0 is 7, a date needs no 00:00:00, and case does not count."""
-    written = plain(cell).removesuffix(" 00:00:00")
-    return re.sub(r"^(-?\d+)\.0+$", r"\1", written) if ".0" in written else written
+    """A cell as text for comparing: case does not count, nor do the zeros that a format adds."""
+    written = plain(cell)
+    return ZEROS.sub(r"\1", written) if "0" in (written[:1], written[-1:]) else written
 
 
 def is_number(cell: Any) -> bool:

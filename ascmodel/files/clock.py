@@ -24,8 +24,9 @@ _CLOCK = re.compile(
 )
 _COMPACT = re.compile(r"^(20\d{6}t?|.*\D\d+[ t])([0-2]\d)([0-5]\d)([0-5]\d)?$")  # a date, 0815
 _DAYS_AND_TIME = re.compile(r"(\d+) days?,? (\d\d?:\d\d:[\d.]+)")  # as Python prints a duration
-_UNTIL = re.compile(r" ?(?:[-–—~〜至到]|to|(?<=:\d\d)/) ?")
-_AMOUNT = re.compile(r"([\d.,]+) ?([^\d\s.,:]+)")
+_UNTIL = re.compile(r" ?(?:[-–—~〜至到]|to|(?<=:\d\d)/|(?<=z)/) ?")
+_AMOUNT = re.compile(r"([\d.,]{1,30}) ?([^\d\s.,:]{1,30})")
+NO_HOURS = re.compile(r"(0\d[.,]?\d\d|[12]\d[0-5]\d)( ?h|$)")  # 0815 hrs is on the clock
 _DAY_OR_MONTH = re.compile(r"(\d\d?)[/-](\d\d?)[/-](\d{4}|\d\d)\b")
 _DAYS = ("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日", "%Y%m%d", "%d.%m.%Y", "%d.%m.%y")
 _NAMED = ("%d %b %Y", "%d %B %Y", "%d %b %y", "%b %d %Y", "%B %d %Y")
@@ -65,12 +66,17 @@ def parse_time(
     written = simplified(plain(cell))
     if (found := _COMPACT.match(written[:LONGEST])) and is_day(day := found[1].strip(" t")):
         written = f"{day} {found[2]}:{found[3]}:{found[4] or '00'}"
+    if (amount := _AMOUNT.fullmatch(written)) and (own := unit_of(amount[2])) in SECONDS:
+        cell = written = amount[1]
+        unit = unit if (unit, own) == ("hhmm", "h") else str(own)
     if is_number(written) and unit == "hhmm":  # 0815, 815 or 8.15
         dotted = re.search("[.,]", written) and real(cell) < 25
         hours, minutes = divmod(round(real(cell) * 100) if dotted else real(cell), 100)
         if not (0 <= hours <= 24 and minutes in range(60)):
             raise ValueError("is not a clock time such as 0815")
         return Time("clock", hours * HOUR + minutes * 60)
+    if unit == "h" and NO_HOURS.match(written):
+        raise ValueError("looks like a clock time, not a number of hours")
     if is_number(written):
         value, scale = number(cell), SECONDS.get(unit, 1)
         return Time("elapsed", value if scale == 1 else tidy(float(value) * scale))
@@ -79,8 +85,6 @@ def parse_time(
             return Time("duration", int(found[1]) * DAY + parse_time(found[2]).seconds)
         if found := _CLOCK.fullmatch(written):
             return _from_text(found, unit, order)
-        if (amount := _AMOUNT.fullmatch(written)) and (own := unit_of(amount[2])) in SECONDS:
-            return Time("elapsed", tidy(float(number(amount[1])) * SECONDS[str(own)]))
         if is_day(cell):
             raise ValueError("is a date without a time of day")
     raise ValueError("is not a number, nor a time such as 08:15 or 2026-03-02 08:15")
@@ -91,23 +95,26 @@ def parse_window(cell: Any, unit: str = "", order: str = "") -> tuple[Time, Time
     written = simplified(plain(cell)) if isinstance(cell, str) else ""
     for dash in _UNTIL.finditer(written if len(written) <= 2 * LONGEST else ""):
         head, tail = written[: dash.start()], written[dash.end() :]
-        if unit != "hhmm" and not re.search(r"[:点时m]|[ t]\d{4}$", head):
+        if unit != "hhmm" and not re.search(r"[:点时m]|[ t]\d{4}$", head) and tail[-1:] != "m":
             continue  # within a date
         if head.count(":") == 2 and tail.count(":") < 2 and dash[0] == "-":
             continue  # 08:00:00-05:00 states a time zone
+        head, tail = (re.sub(r"^\d\d?$", r"\g<0>:00", half) for half in (head, tail))
         try:
-            if (start := parse_time(head, unit, order=order)).kind != "clock":
-                continue
-            end = parse_time(f"{tail}:00" if len(tail) < 3 else tail, "hhmm", order=order)
+            start, end = parse_time(head, unit, order=order), parse_time(tail, "hhmm", order=order)
         except AmbiguousDate:
             raise
         except ValueError:
             continue
-        if re.search(r"p\.?m", tail) and "m" not in head[-2:] and start[1] + DAY / 2 <= end[1]:
-            start = start._replace(seconds=start.seconds + DAY / 2)  # 1:00-2:00 PM
+        marked = [bool(re.search(r"[ap]\.?m\.?$|[午晚晨早]", half)) for half in (head, tail)]
+        if marked == [False, True] and start.seconds + DAY / 2 <= end.seconds:  # 1:00-2:00 PM
+            start = start._replace(seconds=start.seconds + DAY / 2)
+        elif marked == [True, False] and end.seconds < start.seconds < end.seconds + DAY / 2:
+            end = end._replace(seconds=end.seconds + DAY / 2)  # 1:00 PM-2:00
         days = (end.day - start.day).days if start.day and end.day else 0
         length = days * DAY + end.seconds - start.seconds
-        if end.kind == "clock" and (length >= 0 or (not end.day and length <= -DAY / 2)):
+        is_forward = length >= 0 or (not end.day and length <= -DAY / 2)
+        if start.kind == end.kind == "clock" and is_forward:
             return start, end
     return None
 
@@ -198,12 +205,7 @@ def _from_text(found: re.Match[str], unit: str, order: str) -> Time:
     return Time("clock", hours * HOUR + minutes * 60 + seconds, day, zone)
 
 
-def clock_text(start: Time, seconds: float = 0) -> str:
-    """The clock time so many seconds after `start`, as `parse_time` reads it."""
-    return str(clock_cell(start, seconds))
-
-
-def clock_cell(start: Time, seconds: float) -> datetime | time:
+def clock_cell(start: Time, seconds: float = 0) -> datetime | time:
     """The clock time so many seconds after `start`, with its date if `start` has one."""
     midnight = datetime.combine(start.day or date(2000, 1, 1), time())
     moment = midnight + timedelta(seconds=start.seconds + seconds)

@@ -42,7 +42,7 @@ def with_file(given: Mapping[str, Any], taken: Collection[str]) -> dict[str, Any
 def _options_in(path: Path) -> dict[str, Any]:
     written = COMMENT.sub(r"\1", decode(read_bytes(path, 1), str(path)))
     try:
-        stated, others = file_parser().parse_known_args(shlex.split(written))
+        stated, others = file_parser().parse_known_args(shlex.split(re.sub("[“”]", '"', written)))
     except (ValueError, argparse.ArgumentError) as error:
         raise InputError(f"{path}: {error}") from None
     if others or "options" in stated:

@@ -1,16 +1,17 @@
 """What a work list held besides its tasks, and the notice of how it was read."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ascmodel.files.clock import Time, clock_text
+from ascmodel.files.cells import plain
+from ascmodel.files.clock import Time, clock_cell
 from ascmodel.files.columns.headers import TIMES
 from ascmodel.files.table import Table, listed, tally
 from ascmodel.model import Block, Instance, Task
 
 CARRIED = 200  # other columns that are kept for the plan
-SHOWN_BY_THE_PLAN = ("id", "origin", "destination", "bay", "ready", "due")
+OF_THE_LIST = " (work list)"  # ends a header that the plan has a use for too
 UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours"}
 
 
@@ -27,6 +28,19 @@ class Source:
     def __str__(self) -> str:
         return self.notice
 
+    def when(self, seconds: float) -> str:
+        """A time to the nearest second, on the clock if the list has one."""
+        return str(clock_cell(self.start, round(seconds))) if self.start else f"{seconds:.0f} s"
+
+    def with_history(self, old: "Source", present: Collection[str]) -> "Source":
+        """With the cells of an old plan's tasks that are no longer `present` in the list."""
+        cells, headers = dict(self.cells), list(self.headers)
+        for name in (name for name in old.cells if name not in present):
+            row = dict(zip(old.headers, old.cells[name], strict=False))
+            headers += [header for header in row if plain(row[header]) and header not in headers]
+            cells[name] = list(map(row.get, headers))
+        return replace(self, headers=tuple(headers), cells=cells)
+
 
 def source_of(instance: Instance) -> Source:
     """An empty one, unless the instance was read from a work list."""
@@ -37,12 +51,13 @@ def describe(block: Block) -> str:
     return ", ".join(f"{name} {value}" for name, value in block.options.items())
 
 
-def carried(table: Table, ids: Sequence[Any]) -> tuple[tuple[str, ...], dict[str, Sequence[Any]]]:
-    """The headers and cells of the columns that the plan does not show in its own way."""
-    shown = {at for name, at in table.columns.items() if name in SHOWN_BY_THE_PLAN}
+def carried(table: Table, ids: Sequence[Any], own: Collection[str]) -> tuple[tuple[str, ...], Any]:
+    """The headers and cells of all columns but the plan's `own`, which it shows in its own way."""
+    shown = {at for name, at in table.columns.items() if name in own}
     others = [at for at in table.filled if at not in shown][:CARRIED]
+    headers = tuple(table.label(at).removesuffix(OF_THE_LIST) for at in others)
     rows = zip(ids, table.rows, strict=True) if others else ()
-    return tuple(map(table.label, others)), {name: tuple(map(r.at, others)) for name, r in rows}
+    return headers, {name: tuple(map(row.at, others)) for name, row in rows}
 
 
 def column_note(table: Table, units: Mapping[str, str]) -> str:
@@ -64,7 +79,7 @@ def task_note(task: Task, block: Block, start: Time | None) -> str:
         if name == "after":
             value = listed(value, 5)
         elif name in TIMES:
-            on_clock = start and name in ("ready", "due") and clock_text(start, value)
+            on_clock = start and name in ("ready", "due") and str(clock_cell(start, value))
             value = f"{on_clock} ({value} s)" if on_clock else f"{value} s"
         facts.append(f"{name} {value}")
     return f"task {task.id[:60]}: {', '.join(facts)}"

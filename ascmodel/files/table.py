@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from ascmodel.errors import InputError
 from ascmodel.files.cells import DASHES, Merged, Row, Unsaved, is_number, number_parser, plain
 from ascmodel.files.columns.finding import Header
+from ascmodel.files.vocabulary import CLOSED
 
 SHOWN = 50  # complaints
 UNSAVED = "is a formula with no saved value; open the file in a spreadsheet and save it as xlsx"
@@ -33,10 +34,11 @@ def listed(items: Iterable[Any], most: int = 30) -> str:
 
 
 def tally(rows: Sequence[Row], position: int) -> str:
-    """A column's values and their counts; of many values, the commonest."""
+    """A column's values and their counts; of many, the commonest and any that say done."""
     cells = (row.at(position) for row in rows)
     counts = Counter(str(cell).strip() if plain(cell) else "" for cell in cells)
     few = counts.most_common(10 if len(counts) <= 10 or 2 * len(counts) < len(rows) else 3)
+    few += [each for each in counts.items() if each not in few and CLOSED.match(plain(each[0]))][:3]
     shown = ", ".join(f"{repr(value[:30]) if value else 'blank'} ({n:,})" for value, n in few)
     return shown + (f" and {len(counts) - len(few):,} more" if len(few) < len(counts) else "")
 

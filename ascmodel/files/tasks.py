@@ -21,6 +21,7 @@ from ascmodel.model.instance import MAX_TASKS, Instance
 from ascmodel.model.task import OPTIONAL, Task
 
 MEGABYTES = 50
+SHOWN_BY_THE_PLAN = ("id", "origin", "destination", "bay", "ready", "due")
 FIRST_TASKS = 3  # that the notice shows
 READING_OPTIONS = ("sheet", "encoding", "start", "options", *FORMS)
 
@@ -74,8 +75,8 @@ def _read(source: Any, given: dict[str, Any], done: Collection[str]) -> Instance
 
     units, settled = assigning.assign(table, options, prepared.splits)
     names = ids.read_ids(table)
-    filtered = {at for at, _ in prepared.filters}
-    unused.refuse_if_needed(table, set(map(key, names)), settled | filtered)
+    chosen = {at for at, wanted in prepared.filters if wanted}  # what != leaves is still judged
+    unused.refuse_if_needed(table, set(map(key, names)), settled | chosen)
     table.check_shape(BY_ENDS if "origin" in table.columns else ("type", "bay"))
     ends = places.read_ends(table, block)
     after = ids.read_after(table, names, prepared.left_out, done)
@@ -107,7 +108,7 @@ def _read(source: Any, given: dict[str, Any], done: Collection[str]) -> Instance
         *unread_notes(table, prepared.splits),
     ]
     no_ready = frozenset(task.id for at, task in enumerate(tasks) if values["ready"][at] is None)
-    held = Source("\n  ".join(notice), start, *carried(table, names), no_ready)
+    held = Source("\n  ".join(notice), start, *carried(table, names, SHOWN_BY_THE_PLAN), no_ready)
     title = "tasks" if hasattr(source, "itertuples") else Path(source).stem
     try:
         return Instance(tasks, block, title, source=held)

@@ -59,7 +59,7 @@ _LAST = "(end|ending|final|new|drop|put|delivery|终[止到]?|结束|到达|新|
 _TIME = "(time|times|at|date|datetime|dateandtime|timestamp|ts|dt|时间|时刻|日期|日期时间)"
 _WHO = "(task|job|truck|vehicle|agv|container|box|任务|作业|外?集卡|车辆|卡车|拖车|货柜|集装箱)?"
 _PLANNED = "(planned|expected|estimated|est|scheduled|计划|预计|预定)?"
-_WINDOW = "(timewindow|window|tw|时间窗口?)"
+_WINDOW = "(timewindow|window|tw|时间窗口?|appointment|appt|预约)"
 _SPAN = "(duration|dur|时长|耗时|用时|持续时间)"
 
 # Several patterns for one column are in order of preference.
@@ -142,9 +142,10 @@ TOPICS = {
     "unit": re.compile("(time)?units?|(时间)?单位"),
 }  # fmt: skip
 OF_THE_PAST = re.compile(  # or of the ship: times that say nothing of when a task may start
-    r"creat|updat|modif|edit|export|print|last|vessel|ship|\bet[bd]|cut ?off"
-    "|创建|更新|修改|导出|打印|船"
+    r"creat|updat|modif|edit|export|print|last|prev|dwell|vessel|ship|stow|\bet[bd]|cut ?off"
+    "|done|completed|finished|cancel|创建|更新|修改|导出|打印|船"
 )
+NAMES_A_BAY = re.compile("bay|yard|[贝场]")  # unlike a mere `Slot` or `Source`
 CLOSED = re.compile("done|completed?|finished|cancell?ed|deleted|void|已?(完成|取消|作废|删除)")
 FOOTERS = re.compile(r"page \d|(printed|generated|exported)[ :]|制表|打印|导出|[第共] ?\d+ ?[页条]")
 

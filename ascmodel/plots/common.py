@@ -1,7 +1,6 @@
 """What the plots share: colours, time windows, text and saving."""
 
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -50,7 +49,6 @@ def write(ax: Axes, x: float, y: float, text: str, **style: Any) -> Any:
 
 def save(figure: Any, path: PathLike) -> None:
     """Save atomically, with no date and no random ids, so that a figure gives the same bytes."""
-    undated = UNDATED.get(Path(path).suffix.lower())
     with replacing(path) as temporary, plt.rc_context({"svg.hashsalt": "ascmodel"}):
-        figure.savefig(temporary, dpi=150, metadata=undated)
+        figure.savefig(temporary, dpi=150, metadata=UNDATED.get(temporary.suffix))
     figure.set_layout_engine("none")  # laid out once, the figure is quicker to draw again

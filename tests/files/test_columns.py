@@ -24,6 +24,9 @@ from tests.files.support import TASKS, listing, read, refusal
         'id,origin,destination\n="007",="0","=""27"""\nB,12,40',
         "Work list\nid,from,to\n007,0,27\nPage 1 of 2\nWork list\nid,from,to\nB,12,40\n*** End ***",
         "id,from,to\n007,0,27\nB,12,40\nPrinted by:,Ann,2 March\nTotal: 2\n共2条",
+        "id,Move,From,To,Bay\n007,discharge,Vessel,Yard,27\nB,gate out,Yard,Truck,12",
+        "id,Move,Bay,Vessel Bay,Previous Bay\n007,discharge,27,14,3\nB,gate out,12,22,5",
+        "id,Move,Bay,Yard Position\n007,discharge,27,A127032\nB,gate out,12,A112011",
         "箱号,作业类型,贝位\n007,卸船,27\nB,提箱,12",
         "櫃號,作業類型,貝位\n007,卸船,27\nB,出閘,12".encode("big5"),
         "編號,起點,終點\n007,海側,27\nB,12,陸側".encode("big5"),
@@ -57,6 +60,11 @@ def test_words_for_a_move():
     [
         ("Move,Bay,Yard Bay\nload,14,27", '--column bay=Bay or --column "bay=Yard Bay"'),
         ("Move,Bay,Yard Slot\nload,14,A1.27.03.2", "other bays than 'Bay'"),
+        ("Move,Bay,Yard Slot\nload,14,A127032", "other bays than 'Bay'"),
+        ("Move,Bay,ASC Bay\nload,14,27", '--column "bay=ASC Bay"'),
+        ("Move,Bay,Slot\nload,2,A1.27.03.2\nload,14,A1.12.1.1\nload,6,A1.8.1.1", "other bays"),
+        ("Move,Position\nload,A1.27.03.2\nload,A1.12.01.1\nload,A1.08.02.2", "--split"),
+        ("Operation,Move Type,from,to\nstorage,discharge,40,27", "at the sea end"),
         ("from,From Bay,to\n3,4,0", "both mean 'origin'"),
         ("Move,from,to\ndischarge,14,27", "but this is a storage at the sea end"),
         ("Move,from,to\nload,0,27", "but this is a retrieval"),
@@ -179,6 +187,7 @@ def test_a_column_that_may_change_the_answer_is_never_just_ignored(header, value
         *(("Amount due", "80|120"), ("Pieces", "10|40"), ("Terminal", "T1|T2"), ("Days", "1|4")),
         *(("Vessel ETA", "08:15|09:00"), ("Release", "yes|no"), ("Customs status", "done|held")),
         *(("Arrival date", "2026-03-02|2026-03-05"), ("Due date", "2026-03-02|2026-03-05")),
+        *(("Dwell", "12:15|02:40"), ("Finished at", "|07:55")),
         *(("Yard position", "A1.01|A1.02"), ("Note", "call at 10:30|"), ("ISO", "22G1|45G1")),
     ],
 )
@@ -192,6 +201,30 @@ def test_cancelled_tasks_are_refused_under_a_plain_header_and_else_shown(capsys)
         read(listing(Status="open|Cancelled|open"))
     assert len(read(listing(Remark="open|Cancelled|open"))) == 3
     assert "ignored 'Remark': 'open' (2), 'Cancelled' (1)" in capsys.readouterr().err
+
+
+def test_the_notice_shows_a_cancelled_task_among_many_values_or_moves():
+    remarks = "|".join([*(f"note {n}" for n in range(14)), "CANCELLED"])
+    assert "'CANCELLED' (1)" in str(read(listing(Remark=remarks)).source)
+    assert "'cancelled' (1)" in str(read(listing(Move="discharge|cancelled")).source)
+
+
+def test_what_a_filter_leaves_is_still_judged():
+    content = listing(Status="open|Completed|Cancelled", Block="A|B|C")
+    assert "Status!=Cancelled" in refusal(content, where="Status!=Completed")
+    assert "Status!=Completed" in refusal(content, where="Status!=Completed,Cancelled")
+    assert "one block" in refusal(content, where="Block!=C", ignore_column="Status")
+
+
+def test_the_advice_on_blocks_drops_no_row_that_leaves_the_block():
+    content = "id,from,to,To block\n007,0,27,A1\nB,12,40,\nC,0,5,B2"
+    assert "--where 'To block!=B2'" in refusal(content)
+    assert read(content, where="To block!=B2").tasks == TASKS
+
+
+def test_ends_that_the_user_names_are_read_beside_a_move_and_a_bay():
+    content = "id,Move,Bay,X,Y\n007,discharge,14,sea,27\nB,gate out,22,12,land"
+    assert read(content, column=["origin=X", "destination=Y"]).tasks == TASKS
 
 
 @pytest.mark.parametrize("total", ["Total,45,75", "合计,45,75", ",45,75", "Total,,3"])

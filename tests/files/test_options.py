@@ -28,6 +28,14 @@ CODE = "{block}.{bay}.{row}"
             {"split": {"Slot": CODE}, "where": "Stage != done"},
         ),
         (
+            "id,Move,P\n007,01,A1.27.3.1\nB,02,A1.12.1.2\nC,01,A1.08.1.1",
+            {
+                "split": "P={b}.{bay}.{r}.{t}",
+                "replace": {"Move": {1: "dsch", 2: "dlvr"}},
+                "where": "bay!=8",
+            },
+        ),
+        (
             "id,from,to,ready (hh:mm)\n007,QC1,27,00:00\nB,12,40,",
             {"replace": ["from:qc1=sea", "ready (hh:mm):00:00="]},
         ),
@@ -74,6 +82,11 @@ def test_an_options_file(cli):
     status, out, _ = cli("solve t.csv --bays 30 --options yard.txt --json --out s.json")
     assert status == 0 and '"method": "dispatch"' in out and '"bays": 30' in out
     assert cli("check t.csv s.json --bays 30 --options yard.txt")[0] == 0
+
+
+def test_an_options_file_may_have_a_word_processors_quotes():
+    Path("o.txt").write_text("--where “Job step!=Gone”", encoding="utf-8")
+    assert len(read(listing(**{"Job step": "Open|Gone"}), options="o.txt")) == 1
 
 
 @pytest.mark.parametrize("line", ["--colum id=x", "--bays x", "--where 'a=b", "--options o.txt"])

@@ -64,6 +64,21 @@ def test_an_edited_clock_time_does_not_pass_unseen(column, value):
         read_schedule("plan.xlsx", "t.csv")
 
 
+@pytest.mark.parametrize("from_file", [True, False])
+def test_a_finished_task_keeps_its_columns_once_the_list_has_dropped_it(from_file):
+    header = "id,from,to,ready,Owner,Remark,Crane\n"
+    done, waiting = "A,0,5,08:00,x,reefer,K1\n", "B,0,6,08:10,y,,K2\n"
+    result = ascmodel.solve(read(header + done + waiting), "dispatch")
+    for now in ("08:05", "08:06"):
+        write_schedule(result, "plan.xlsx")
+        keep = "plan.xlsx" if from_file else result
+        result = ascmodel.solve(read(header + waiting), "dispatch", keep=keep, now=now)
+    write_schedule(result, "plan.xlsx")
+    cells = [(row["Owner"], row["Remark"], row["Crane (work list)"]) for row in plan_rows()]
+    assert cells == [("x", "reefer", "K1"), ("y", None, "K2")]
+    assert sum("work list" in name for name in plan_rows()[0]) == 1
+
+
 def test_any_column_of_a_frame_reaches_the_plan():
     stamp = pd.Timestamp("2026-03-02 08:15", tz="UTC")
     others = {"a": [[1]], "updated": stamp, "b": float("inf"), "c": 2.5, "d": True, 7: 10**20}

@@ -46,6 +46,7 @@ def test_ways_to_write_a_time(values):
         ("ready (h)", "0|0.03333333333333|0.08333333333333"),
         ("ready (s)", "0000|0120|0300"),
         ("ready (hhmm)", "0815|817|8.20"),
+        ("ready (hhmm)", "0815 hrs|0817h|08.20h"),
         ("ready (mm:ss)", "0:00|2:00|5:00"),
         ("ready (dd/mm)", "03/04/2026 23:58|04/04/2026 00:00|04/04/2026 00:03"),
         ("ready (mm/dd)", "03/04/2026 23:58|03/05/2026 00:00|03/05/2026 00:03"),
@@ -79,6 +80,10 @@ def test_a_header_or_column_option_states_the_unit(header, values):
         ("ready", "8:75|9:00", "not a number, nor a time"),
         ("ready", "0|300|1.200", "'1.200' is ambiguous"),
         ("ready (min)", "2:00|5:00", "minutes:seconds"),
+        ("ETA", "0800 hrs|1002 hrs", "ready (hhmm)=ETA"),
+        ("ETA (h)", "0800|0802", "ready (hhmm)=ETA (h)"),
+        ("ETA", "Mon 2 Mar 08:00|Mon 2 Mar 08:02", "row 2, column 'ETA'"),
+        ("ready", "2 min|5", "ready (min)=ready"),
         ("ready", "08:15|NULL", "--replace ready:NULL="),
         ("ready", "11:55|12:58|1:02", "pass noon"),
         ("ready", "8:30|10:00|11:55|1:02|3:00", "pass noon"),
@@ -110,6 +115,13 @@ def test_plain_seconds_stay_seconds(capsys):
         {"Time window": "23:00–00:00|23:30~00:30"},
         {"预约时段": "2026-03-02 23:00至00:00|2026-03-02 23:30-2026-03-03 00:30"},
         {"ready": "1:00-2:00 PM|1:30 PM to 2:30 PM"},
+        {"ready": "1:00 PM-2:00|1:30 PM-2:30"},
+        {"ready": "9-10am|9:30-10:30am"},
+        {"预约时段": "下午1点-2点|下午1:30-2:30"},
+        {"预约时段": "晚上11:00-12:00|晚上11:30-0:30"},
+        {"ready": "2026-03-02T08:00Z/2026-03-02T09:00Z|2026-03-02T08:30Z/2026-03-02T09:30Z"},
+        {"Appt Start": "08:00|08:30", "Appt End": "09:00|09:30"},
+        {"ready (hhmm)": "8-9|830-930"},
         {"ready": "08:00-08:15|08:30-09:30", "due": "09:00|"},
         {"ready (hhmm)": "0800-0900|0830-0930"},
         {"ready (hhmm)": "2300|2330", "due": "0000|0030"},
@@ -121,6 +133,13 @@ def test_plain_seconds_stay_seconds(capsys):
 def test_windows_and_what_due_takes_from_ready(columns):
     tasks = read(listing(**columns)).tasks
     assert [(task.ready, task.due) for task in tasks] == [(0, 3600), (1800, 5400)]
+
+
+def test_a_unit_for_due_alone_leaves_ready_in_doubt():
+    content = listing(**{"ready": "0|2", "due (min)": "30|32"})
+    assert "ready (min)=ready" in refusal(content)
+    assert read(content, column="ready (s)=ready").tasks[1].ready == 2
+    assert "hhmm" not in refusal(listing(**{"ready (min)": "0-60"}))
 
 
 def test_the_options_that_settle_a_doubt_work():

@@ -13,12 +13,11 @@ from ascmodel.files.columns.headers import BAYS, BY_ENDS, BY_TYPE, PLACES, TIMES
 from ascmodel.files.columns.places import fits
 from ascmodel.files.options import Options, locate
 from ascmodel.files.table import Table, listed, typed
-from ascmodel.files.vocabulary import ID_OR_TYPE, KINDS, TOPICS, TRADES, term
+from ascmodel.files.vocabulary import ID_OR_TYPE, KINDS, NAMES_A_BAY, TOPICS, TRADES, term
 
 CONTAINER_NUMBER = re.compile(r"[a-z]{4} ?\d{6}[ -]?\d")  # ISO 6346
 BOX_KIND = re.compile(r"(20|40|45)\W?([a-z]{1,2}\d?)?|[24]2[a-z]\d|dry|reefer|empty|full|tank")
-NAMES_A_BAY = re.compile("bay|yard|[贝场]")  # unlike a mere `Slot` or `Source`
-Candidates = dict[str, list[int]]
+Candidates = dict[str, list[int]]  # by name, the positions; the likeliest header first
 
 
 def is_complete(labels: Sequence[str], options: Options) -> bool:
@@ -64,7 +63,7 @@ def assign(table: Table, options: Options, split: Iterable[int]) -> tuple[dict[s
     settled |= set(split)
     taken = settled | set(table.columns.values())
     candidates: Candidates = defaultdict(list)
-    for at, label in enumerate(labels):
+    for at, label in sorted(enumerate(labels), key=lambda each: meaning(each[1]).rank):
         name = meaning(label).name
         if name == "serial" and term(label) in ID_OR_TYPE and _names_moves(table, at):
             name = "type"
@@ -114,6 +113,8 @@ def _assign_places(table: Table, candidates: Candidates, options: Options) -> No
 
     asked_by_type = options.column.keys() & {"side", "bay"} and not options.column.keys() & BY_ENDS
     ends_serve = has(suited if has(suited, "bay") else candidates, *BY_ENDS)
+    if suited["bay"] and not options.column.keys() & BY_ENDS:  # not if they say Vessel to Yard
+        ends_serve &= any(fits("bay", c) for n in BY_ENDS for at in suited[n] for c in cells[at])
     if has(candidates, "type", "bay") and (asked_by_type or not ends_serve):
         names = [name for name in BY_TYPE if has(candidates, name)]
     elif not has(candidates, *BY_ENDS):
@@ -125,7 +126,7 @@ def _assign_places(table: Table, candidates: Candidates, options: Options) -> No
         suited["type"] = [at for at in suited["type"] if words & {*map(term, cells[at])}][:1]
         names = [*BY_ENDS, *(n for n in ("type", "side") if has(suited, "type", n))]
     for name in (name for name in names if name not in options.column):
-        best, *rest = sorted(suited[name] or candidates[name], key=lambda at: _rank(table, at))
+        best, *rest = suited[name] or candidates[name]
         for at in rest:
             names_a_bay = name in BAYS and NAMES_A_BAY.search(term(table.label(at)))
             as_likely = names_a_bay or _rank(table, at) == _rank(table, best)
@@ -142,7 +143,7 @@ def _assign_optional(table: Table, name: str, found: list[int]) -> None:
     """But for `ready` itself, a column counts as a time only if one of its cells could be one."""
 
     def suits(at: int) -> bool:
-        could_be = (is_clock(c) or re.match(r"\W*\d|[#=]", key(c)) for c in table.filled[at])
+        could_be = (is_clock(c) or re.match(r"\W*\d|[#=]|.*:\d", key(c)) for c in table.filled[at])
         return name not in TIMES or (any(could_be) and not _holds_days(table, at))
 
     suited = [at for at in found if at in table.filled and suits(at)]
@@ -165,9 +166,6 @@ def _assign_ids(table: Table, candidates: Candidates, settled: set[int]) -> None
     """The id is a task's number, or else the container's, or else a serial number."""
     cells = defaultdict(list, table.filled)
 
-    def by_rank(found: list[int]) -> list[int]:
-        return sorted((at for at in found if cells[at]), key=lambda at: _rank(table, at))
-
     def identifies(at: int) -> bool:
         return len(set(map(key, cells[at]))) == len(table.rows)
 
@@ -178,12 +176,12 @@ def _assign_ids(table: Table, candidates: Candidates, settled: set[int]) -> None
     free = sorted({*full} - settled - {*table.columns.values()})
     by_content = [at for at in free if all(CONTAINER_NUMBER.fullmatch(key(c)) for c in cells[at])]
     mapped = [table.columns["container"]] if "container" in table.columns else []
-    containers = mapped or by_rank(candidates["container"]) or by_content
+    containers = mapped or [at for at in candidates["container"] if cells[at]] or by_content
     standard = [at for at in candidates["id"] if _rank(table, at) == 0]
     if len(standard) > 1:
         raise _twins(table, "id", *standard[:2])
-    numbers = [*by_rank(candidates["id"]), *containers[:1]]
-    usable = list(filter(identifies, [*numbers, *by_rank(candidates["serial"])]))
+    numbers = [*candidates["id"], *containers[:1]]
+    usable = list(filter(identifies, [*numbers, *candidates["serial"]]))
     named = {part for cell in table.said("after") for part in re.split(r"[\s,;]+", key(cell))}
     usable.sort(key=lambda at: named.isdisjoint(map(key, cells[at])))  # the one that `after` names
     if not (standard or usable) and len({str(row.cells) for row in table.rows}) < len(table.rows):

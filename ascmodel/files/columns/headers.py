@@ -27,6 +27,8 @@ FORMATS = {
     "": r"yy.*|utc|local( time)?|optional|required|bays?|\d+ ?(-|to) ?\d+|必填|选填|可选",
 }
 _SINCE = r"( (from|after|since) (the )?(shift )?(start|t0|[\d:]+))?"
+_IN = "(in |unit: ?|单位:? ?)?"
+_STATEMENTS = {unit: rf"{_IN}({words})\.?{_SINCE}" for unit, words in UNITS.items()} | FORMATS
 _JOINED = "毫?秒钟?|分钟|小时|(?<=ready|.time)(seconds?|secs?|minutes?|mins?|hours?)"
 _NOTE = re.compile(r"[(\[【]([^)\]】]*)[)\]】]")
 _ENDING = re.compile(
@@ -50,10 +52,7 @@ def spaced(header: str) -> str:
 
 def unit_of(note: str) -> str | None:
     """The unit or format that a note such as `in minutes` states; None if it is anything else."""
-    for unit, pattern in UNITS.items():
-        if re.fullmatch(rf"(in |unit: ?|单位:? ?)?({pattern})\.?{_SINCE}", note):
-            return unit
-    return next((name for name, pattern in FORMATS.items() if re.fullmatch(pattern, note)), None)
+    return next((name for name, form in _STATEMENTS.items() if re.fullmatch(form, note)), None)
 
 
 def split_unit(header: str) -> tuple[str, str]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from ascmodel.files.cells import DASHES, ERRORS, Row, key, plain, text
+from ascmodel.files.cells import DASHES, ERRORS, Row, plain, text, word
 from ascmodel.files.columns.headers import meaning
 from ascmodel.files.columns.places import Ends
 from ascmodel.files.table import Table, listed, typed
@@ -21,12 +21,12 @@ def read_ids(table: Table) -> list[str | None]:
     ids = table.read("id", _id)
     first: dict[str, int] = {}
     # However it is typed, it is the same container.
-    same = _container_key if meaning(table.heading("id")).name == "container" else str
+    same = word if meaning(table.heading("id")).name == "container" else str
     for index, name in enumerate(ids):
         if name is not None and (earlier := first.setdefault(same(name), index)) != index:
             number = table.rows[earlier].number
             table.complain(index, "id", f"{name!r} is a duplicate id, first used in row {number}")
-            if same is _container_key:
+            if same is word:
                 table.hints.append("A container that moves twice needs an id for each move.")
     return ids
 
@@ -36,10 +36,6 @@ def _id(cell: Any) -> str:
     if any(char < " " for char in name):
         raise ValueError("holds a line break or another control character")
     return name
-
-
-def _container_key(cell: Any) -> str:
-    return re.sub(r"[\s-]", "", key(cell))
 
 
 def read_after(
@@ -91,8 +87,8 @@ def chain_containers(
     for index, cell in enumerate(table.read("container", text, needed=False)):
         if cell is None or cell.lower() in UNKNOWN:
             continue
-        earlier = latest.get(_container_key(cell))
-        latest[_container_key(cell)] = index
+        earlier = latest.get(word(cell))
+        latest[word(cell)] = index
         if earlier is None or ids[earlier] in after[index] or ids[index] in after[earlier]:
             continue
         first, second = ends[earlier], ends[index]

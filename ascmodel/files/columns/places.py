@@ -6,7 +6,7 @@ from typing import Any
 from ascmodel.errors import InputError
 from ascmodel.files.cells import amount, is_number, plain, whole
 from ascmodel.files.columns.headers import BAYS, BY_ENDS
-from ascmodel.files.table import Table, typed
+from ascmodel.files.table import Table, tally, typed
 from ascmodel.files.vocabulary import KINDS, SIDES, TOTALS, TRADES, Kind, simplified, term
 from ascmodel.model.block import MAX_BAYS, Block
 
@@ -31,6 +31,8 @@ def read_ends(table: Table, block: Block) -> list[Ends]:
     by_type = "bay" in table.columns
     # Beside the ends, a word that names no move says nothing.
     kinds = table.read("type", _kind if by_type else lambda cell: KINDS.get(term(cell)), by_type)
+    if any(kinds) and (odd := [r for r, kind in zip(table.rows, kinds, strict=True) if not kind]):
+        table.notes.append(f"read by their ends alone: {tally(odd, table.columns['type'])}")
     sides = table.read("side", parse_side, needed=False)
     bays = _read_bays(table, "bay", block, needed=True)
     ends = [_read_bays(table, name, block, needed=not any(kinds)) for name in BY_ENDS]
@@ -75,7 +77,7 @@ def _with_move(
         at_side, in_bay = f" at the {side} end" if side else "", f" in bay {bay}" if bay else ""
         move = f"this is a {kind.direction}{at_side}{in_bay}"
         table.complain(index, "type", f"origin and destination say {tuple(given)}, but {move}")
-        if given[outer] == 0 and side == "land":
+        if given[outer] == 0 and side == "land" and is_number(cell):
             blank = typed("replace", f"{table.heading(name)}:0=")
             table.hints.append(f"If 0 stands for either end of the block, give {blank}.")
         else:
@@ -90,9 +92,9 @@ def _with_move(
 
 def explain_faults(table: Table, block: Block) -> None:
     """Refuse a row of totals as such; or else add hints that fit the faulty bays."""
-    columns = {name: table.cells(name) for name in BAYS if name in table.columns}
+    bays = {name: table.cells(name) for name in BAYS if name in table.columns}
     last = len(table.rows) - 1
-    sums = (amount(cells[-1]) == sum(map(amount, cells[:-1])) for cells in columns.values())
+    sums = (is_number(c[-1]) and amount(c[-1]) == sum(map(amount, c[:-1])) for c in bays.values())
     farthest = 0
     for index in sorted({*table.complaints, last}):
         row, complaints = table.rows[index], table.complaints.get(index, ())
@@ -102,7 +104,7 @@ def explain_faults(table: Table, block: Block) -> None:
         if (labelled and complaints) or (index == last > 0 and (labelled or odd) and all(sums)):
             problem = "looks like a row of totals; delete it"
             raise InputError(f"{table.name}, row {row.number}: {problem}")
-        for name, cells in columns.items() if complaints else ():
+        for name, cells in bays.items() if complaints else ():
             if block.bays + (name != "bay") < amount(cells[index]) <= MAX_BAYS + 1:
                 farthest = max(farthest, int(amount(cells[index])))
             elif POSITION_CODE.fullmatch(plain(cells[index])[:60]):

@@ -23,11 +23,11 @@ class Preparation:
 
     def __init__(self, header: Header, options: Options) -> None:
         self.header, self.options, self.width = header, options, len(header.labels)
-        self.own_labels, labels = list(header.labels), header.labels
+        self.own_labels, labels, sheet = list(header.labels), header.labels, header.sheet.name
         self.parts: dict[str, int] = {}
         self.splits = {}
         for source, pattern in options.split.items():
-            self.splits[self._locate("split", source)] = pattern
+            self.splits[locate(sheet, labels, "split", source)[0]] = pattern
             for part in (part for part in pattern.parts if part not in self.parts):
                 labels[:] = [f"{label} (whole)" if label == part else label for label in labels]
                 self.parts[part] = len(labels)
@@ -43,19 +43,16 @@ class Preparation:
             if not cuts:
                 raise InputError(f"{option('replace')} takes HEADER:OLD=NEW, not {both!r}")
             label, old = next((cut for cut in cuts if positions(labels, cut[0])), cuts[0])
-            self.replacements[self._locate("replace", label)][key(old)] = new
+            self.replacements[locate(sheet, labels, "replace", label)[0]][key(old)] = new
 
         self.filters: dict[tuple[int, bool], set[str]] = defaultdict(set)
         for label, value in options.where:
             wanted = not label.endswith(("!", "！")) or label in labels
-            at = self._locate("where", label if wanted else label[:-1].strip())
+            at = locate(sheet, labels, "where", label if wanted else label[:-1].strip())[0]
             self.filters[at, wanted].add(key(value))
         self.left_out: list[Row] = []
         self.skipped: list[Row] = []
         self.replaced = 0
-
-    def _locate(self, flag: str, label: str) -> int:
-        return locate(self.header.sheet.name, self.header.labels, flag, label)[0]
 
     def rows(self, rows: Iterable[Row]) -> Iterator[Row]:
         """The rows to read as tasks. A faulty cell does no harm in a row that is left out."""

@@ -42,12 +42,13 @@ def read_moments(
     stated = [units[name] for name in dated if "/" in units[name]]
     order = stated[0] if stated else clock.day_order(c for name in dated for c in table.said(name))
     shared = units.get("ready", "")
-    if units.get("due") == "":
-        numbers = any(map(is_number, table.cells("due")))
-        units["due"] = shared if numbers or shared not in SECONDS else ""
-        if numbers and not shared and any(OWN_UNIT.match(plain(c)) for c in table.cells("ready")):
-            fix = _with_unit(table, "due", "min", "s")
-            raise table.refusal("due", f"the ready times have a unit, but not these; give {fix}")
+    if units.get("due") == "" and (shared not in SECONDS or any(map(is_number, table.said("due")))):
+        units["due"] = shared
+    if bare := [n for n in MOMENTS if units.get(n) == "" and any(map(amount, table.said(n)))]:
+        cells = map(plain, table.said("ready") + table.said("due"))
+        if units.get("due") in ("min", "h") or any(map(OWN_UNIT.match, cells)):
+            fix = _with_unit(table, bare[0], "min", "h", "s")
+            raise table.refusal(bare[0], f"some times have a unit, and these have none; give {fix}")
     (ready, closes), (due, ends) = (_read(table, n, units.get(n, ""), order) for n in MOMENTS)
     if table.complaints:  # with cells missing, the start could not be trusted
         return {}, None
@@ -72,7 +73,7 @@ def read_moments(
         early = sum(value is not None and value < 0 for value in seconds["ready"])
         seconds["ready"] = [value and max(value, 0) for value in seconds["ready"]]
         late = f"; {early:,} ready time(s) before it count as 0" if early else ""
-        table.notes.append(f"second 0 is {clock.clock_text(start)}{late}")
+        table.notes.append(f"second 0 is {clock.clock_cell(start)}{late}")
     return seconds, start
 
 
@@ -115,7 +116,8 @@ def _read(table: Table, name: str, unit: str, order: str) -> tuple[Column, Colum
             table.hints.append(f"Give {_with_unit(table, name, 'dd/mm', 'mm/dd')}.")
             raise
         except ValueError:
-            if clock.parse_window(cell, "hhmm", order):
+            fits = clock.NO_HOURS.match(plain(cell)) or clock.parse_window(cell, "hhmm", order)
+            if fits and unit in ("", "h"):
                 table.hints.append(f"For clock times, give {_with_unit(table, name, 'hhmm')}.")
             raise
 

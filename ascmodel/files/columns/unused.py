@@ -10,13 +10,13 @@ from difflib import get_close_matches
 from typing import Any
 
 from ascmodel.errors import InputError
-from ascmodel.files.cells import is_number, key
+from ascmodel.files.cells import is_number, key, plain
 from ascmodel.files.clock import is_clock, is_day
 from ascmodel.files.columns.headers import BAYS, meaning, spaced, split_unit
 from ascmodel.files.table import SHOWN, Table, listed, typed
-from ascmodel.files.vocabulary import CLOSED, OF_THE_PAST, TOPICS, term
+from ascmodel.files.vocabulary import CLOSED, NAMES_A_BAY, OF_THE_PAST, TOPICS, term
 
-CODE = re.compile(r"(\d?[a-z]\w{0,3})((?:[-. ]\w+){2,})")  # a block, and a place in it
+CODE = re.compile(r"(\d?[a-z]\w{0,3})(?:[-. ]\w+){2,}")  # a block, and a place in it
 OFTEN_MISSPELT = ("ready", "readytime", "releasetime", "arrival", "arrivaltime", "predecessor")
 
 
@@ -36,7 +36,7 @@ def refuse_if_needed(table: Table, ids: Collection[str], settled: set[int]) -> N
     found, blocks = [], {}
     for at in sorted(table.filled.keys() - settled - set(table.columns.values())):
         header = table.label(at)
-        if problem := _objection(table, at, ids):
+        if problem := _objection(table, at, ids) or _other_places(table, at):
             found += [f"column {header!r} {problem}; or give {typed('ignore_column', header)}."]
         elif "block" in topics(header) and re.search("from|to|[起目源]", term(header)):
             blocks[header] = key(table.filled[at][0])
@@ -56,10 +56,10 @@ def _objection(table: Table, at: int, ids: Collection[str]) -> str | None:
         about.add("block")
     dates_ready = "ready" in table.columns and "day" in about and not _days(table.cells("ready"))
     if len(values) > 1 and (about & {"block", "period"} or (dates_ready and is_day(values[0]))):
-        choose = "--where" if has_blanks else typed("where", f"{header}={values[0]}")
+        # A blank may be an end at a ship or a truck, so its row must stay.
+        tests = [f"!={cell}" for cell in values[1:SHOWN]] if has_blanks else [f"={values[0]}"]
+        choose = " ".join(typed("where", header + test) for test in tests)
         return f"holds {listed(values)}, but a plan has one block and period. Choose with {choose}"
-    if meaning(header).name in BAYS and (problem := _codes_disagree(table, at)):
-        return f"{problem}. Cut it into block and bay with --split"
     named = [name for cell in values for name in re.split(r"[\s,;]+", key(cell)) if name != "0"]
     long_ids = has_blanks and all(len(name) > 3 and not is_number(name) for name in named)
     if named and all(name in ids for name in named) and ("after" in about or long_ids):
@@ -74,7 +74,8 @@ def _objection(table: Table, at: int, ids: Collection[str]) -> str | None:
         return f"marks tasks as done or cancelled. Leave them out with {leave}"
     if "unit" in about and any(re.match("min|h(ou)?r|分|小时", key(cell)) for cell in values):
         return "gives a unit of time. Put it in the times' header, as in 'ready (min)'"
-    if not any(re.match(r"[\W0]*[1-9]", key(cell)) and not is_day(cell) for cell in values):
+    is_part = 0 < len(table.header.labels) - at <= table.header.parts  # {t} is a tier
+    if is_part or not any(re.match(r"[\W0]*[1-9]", key(c)) and not is_day(c) for c in values):
         return None
     if "duration" in about and not {"pickup_duration", "dropoff_duration"} <= table.columns.keys():
         both = _read_as(header, "pickup_duration", "dropoff_duration")
@@ -101,12 +102,20 @@ def _days(cells: list[Any]) -> set[str]:
     return {date[0] for date in found if date}
 
 
-def _codes_disagree(table: Table, at: int) -> str | None:
-    """Whether position codes, such as A1.27.03.2, name several blocks, or other bays."""
-    codes = [CODE.fullmatch(key(row.at(at))) for row in table.rows]
-    if len(blocks := sorted({code[1].upper() for code in codes if code})) > 1:
-        return f"names the blocks {listed(blocks)}"
-    pairs = [(c, b) for c, b in zip(codes, table.cells("bay"), strict=True) if c and is_number(b)]
-    if pairs and not any(key(bay).lstrip("0") in re.split("[-. ]0*", c[2]) for c, bay in pairs):
-        return f"gives other bays than {table.heading('bay')!r}, perhaps the ship's"
-    return None
+def _other_places(table: Table, at: int) -> str | None:
+    """Whether bays, or codes such as A1.27.03.2, name several blocks, or mostly other bays."""
+    header, cells = table.label(at), [plain(row.at(at)) for row in table.rows]
+    is_place, cut = meaning(header).name in BAYS, "Cut it into block and bay with --split"
+    blocks = {code[1].upper() for code in map(CODE.fullmatch, cells) if is_place and code}
+    if len(blocks) > 1:
+        return f"names the blocks {listed(sorted(blocks))}. {cut}"
+    says_bay = NAMES_A_BAY.search(term(header)) if is_place else term(header).endswith("bay")
+    rivals = blocks or (says_bay and "side" not in table.columns)  # as in a ship's list
+    if not rivals or OF_THE_PAST.search(spaced(header)):
+        return None
+    bays = zip(cells, map(key, table.cells("bay")), strict=True)
+    pairs = [(cell, bay) for cell, bay in bays if re.search(r"\d", cell) and bay.isdigit()]
+    if 2 * sum(b.zfill(2) in c or b in re.split(r"\D", c) for c, b in pairs) >= len(pairs):
+        return None
+    fix = f"Give {_read_as(header, 'bay')}" if len(pairs[0][0]) < 4 else cut
+    return f"gives other bays than {table.heading('bay')!r}, perhaps the ship's. {fix}"

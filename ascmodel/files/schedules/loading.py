@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from ascmodel.errors import InputError, log, number, option
-from ascmodel.files.clock import DAY, Time, clock_text, parse_time
+from ascmodel.files.clock import DAY, Time, clock_cell, parse_time
 from ascmodel.files.options import with_file
 from ascmodel.files.schedules.stored import ScheduleFile, seconds_after
-from ascmodel.files.source import Source, source_of
+from ascmodel.files.source import Source, carried, source_of
 from ascmodel.files.tasks import READING_OPTIONS, read_tasks
 from ascmodel.files.writing import PathLike
 from ascmodel.model import Result, Schedule, Task, checker, tidy
@@ -33,8 +33,7 @@ def read_schedule(path: PathLike, tasks: Any, **options: Any) -> Schedule:
         instance = tasks.with_block(**options)
         instance = instance if now is None else _rebased(instance, file.start, now)
     else:
-        if "options" in options:  # what a file of options says counts as given
-            options = with_file(options, (*READING_OPTIONS, *BLOCK_OPTIONS))
+        options = with_file(options, (*READING_OPTIONS, *BLOCK_OPTIONS))  # those of a file too
         instance = read_tasks(tasks, **file.options(options, now))
     schedule = _by_id(file.schedule(instance))
     if dropped := file.finished(now) - instance.by_id.keys():
@@ -63,6 +62,8 @@ def read_kept(keep: Plan, instance: Instance, now: Any) -> tuple[Instance, Sched
     # A schedule from elsewhere may not state its start.
     start = source_of(plan.instance).start or source_of(instance).start
     now = seconds_of(option("now"), now, start, plan.makespan)
+    source = source_of(instance).with_history(source_of(plan.instance), instance.by_id)
+    instance = Instance(instance.tasks, instance.block, instance.name, source=source)
     return _rebased(instance, start, now), plan, now
 
 
@@ -92,7 +93,7 @@ def seconds_of(name: str, given: Any, start: Time | None, makespan: float) -> fl
         raise InputError(f"{name} is ambiguous; give its date but no time zone, or give seconds")
     seconds = seconds_after(start, time, near=makespan / 2)
     if seconds < 0:
-        raise InputError(f"{name} lies before second 0, which is {clock_text(start)}")
+        raise InputError(f"{name} lies before second 0, which is {clock_cell(start)}")
     return seconds
 
 
@@ -126,7 +127,7 @@ def _by_id(schedule: Schedule) -> Schedule:
 
 def _as_planned(file: ScheduleFile, schedule: Schedule) -> Schedule:
     """The schedule on the block that its file states, and with the tasks that it carries out."""
-    listed, facts = schedule.instance, file.task_facts()
+    listed, facts, table = schedule.instance, file.task_facts(), file.table
     block = block_from(file.block_options, listed.block)
     has_times = any(task.ready for task in listed.tasks)
     tasks = []
@@ -139,8 +140,9 @@ def _as_planned(file: ScheduleFile, schedule: Schedule) -> Schedule:
             lift = own[-1].dropoff_start if block.is_retrieval(task) else own[0].pickup_start
             task = task._replace(ready=lift)
         tasks.append(task)
+    cells = carried(table, [m.task for m in file.moves], table.columns) if file.is_plan else ()
     try:
-        planned = Instance(tasks, block, listed.name, source=Source("", file.start))
+        planned = Instance(tasks, block, listed.name, source=Source("", file.start, *cells))
     except InputError as error:
         raise InputError(f"{file.path}: {error}") from None
     return replace(schedule, instance=planned, stated_makespan=None, stated_delay=None)

@@ -15,12 +15,12 @@ from typing import Any
 
 from ascmodel.errors import InputError, log
 from ascmodel.files import writing
-from ascmodel.files.cells import letters, plain, word
-from ascmodel.files.clock import DAY, Time, clock_cell, clock_text
+from ascmodel.files.cells import Row, letters, plain, word
+from ascmodel.files.clock import DAY, Time, clock_cell
 from ascmodel.files.columns.headers import meaning
 from ascmodel.files.schedules.stored import CONSTANTS, HEADERS, MEGABYTES, TASK_FACTS
 from ascmodel.files.sheets.text import MEGABYTE
-from ascmodel.files.source import Source, source_of
+from ascmodel.files.source import OF_THE_LIST, source_of
 from ascmodel.files.table import listed
 from ascmodel.model import CRANES, Move, Result, Schedule, Task, tidy
 
@@ -66,7 +66,7 @@ def document_of(result: Result) -> dict[str, Any]:
     document = result.to_dict()
     subtasks = document.pop("subtasks")
     if start := source_of(result.instance).start:
-        document["clock_start"] = clock_text(start)
+        document["clock_start"] = str(clock_cell(start))
     tasks = [
         {"id": task.id} | {k: v for k, v in task._asdict().items() if k in TASK_FACTS}
         for task in (result.schedule or result).instance.tasks
@@ -98,12 +98,12 @@ def _write_plan(result: Result, schedule: Schedule, path: Path) -> None:
     columns = _work_list(schedule, source.start)
     own, order = list(columns), list(columns)
     taken = {*HEADERS, *map(word, columns)}
-    for at, header in enumerate(_with_room(source, moves)):
+    own_cells = [Row(0, source.cells.get(move.task, ())) for move in moves]
+    for at, header in enumerate(_with_room(source.headers, own_cells)):
         while word(header) in taken:
-            header += " (work list)"
+            header += OF_THE_LIST
         taken.add(word(header))
-        cells = (source.cells.get(move.task) for move in moves)
-        columns[header] = [row and _as_typed(row[at]) for row in cells]
+        columns[header] = [_as_typed(row.at(at)) for row in own_cells]
         order.insert(2 if meaning(header).name == "container" else len(order), header)
     columns = {name: columns[name] for name in order}
     for name in ("id", "pickup_start", "dropoff_start"):
@@ -131,11 +131,7 @@ def _lay_out(page: Any, schedule: Schedule, least: int, most: int) -> None:
     page.print_options.gridLines = True
     if 0 < (sea := len(schedule.moves_of("sea"))) < len(schedule.moves):
         page.row_breaks.append(Break(sea + 1))
-
-    def when(seconds: float) -> str:
-        start = source_of(schedule.instance).start
-        return clock_text(start, round(seconds)) if start else f"{seconds:.0f} s"
-
+    when = source_of(schedule.instance).when
     replanned = "" if schedule.now is None else f", replanned at {when(schedule.now)}"
     page.oddHeader.left.text = f"&F: from {when(0)} to {when(schedule.makespan)}{replanned}"
     if printed < most:
@@ -143,18 +139,16 @@ def _lay_out(page: Any, schedule: Schedule, least: int, most: int) -> None:
     page.oddFooter.right.text = "page &P of &N"
 
 
-def _with_room(source: Source, moves: Sequence[Move]) -> Sequence[str]:
+def _with_room(headers: Sequence[str], rows: Sequence[Row]) -> Sequence[str]:
     """The user's other headers, as far as the plan stays small enough to be read back."""
-    size = ROW_BYTES * len(moves)
-    for at in range(len(source.headers)):
-        rows = filter(None, (source.cells.get(move.task) for move in moves))
-        as_xml = (escape(str(row[at])).encode("ascii", "xmlcharrefreplace") for row in rows)
+    size = ROW_BYTES * len(rows)
+    for at in range(len(headers)):
+        as_xml = (escape(str(row.at(at))).encode("ascii", "xmlcharrefreplace") for row in rows)
         size += sum(CELL_BYTES + len(cell) for cell in as_xml)
         if size > MEGABYTES * MEGABYTE:
-            left_out = listed(source.headers[at:])
-            log.warning("the plan is too large to repeat the columns %s", left_out)
-            return source.headers[:at]
-    return source.headers
+            log.warning("the plan is too large to repeat the columns %s", listed(headers[at:]))
+            return headers[:at]
+    return headers
 
 
 def _work_list(schedule: Schedule, start: Time | None) -> dict[str, list[Any]]:
@@ -221,7 +215,7 @@ def _as_typed(cell: Any) -> Any:
 def _summary(result: Result, schedule: Schedule, start: Time | None) -> list[list[Any]]:
     rows: list[list[Any]] = [["result", "value"], ["makespan (s)", schedule.makespan]]
     if start:
-        rows.append(["second 0", clock_cell(start, 0)])
+        rows.append(["second 0", clock_cell(start)])
         rows.append(["last finish", clock_cell(start, round(schedule.makespan))])
     rows += [[name, getattr(result, name)] for name in ("objective", "status", "method", "proof")]
     rows += [["lower bound (s)", result.lower_bound], ["late tasks", len(schedule.delays)]]

@@ -7,7 +7,7 @@ from typing import Any, TypeGuard
 
 from ascmodel.errors import InputError, number
 from ascmodel.files.cells import Row, Sheet, plain, text, whole, word
-from ascmodel.files.clock import DAY, AmbiguousDate, Time, parse_time
+from ascmodel.files.clock import DAY, Time, day_order, parse_time
 from ascmodel.files.columns import finding, places, times
 from ascmodel.files.sheets.opening import open_sheets
 from ascmodel.files.sheets.text import decode, read_bytes
@@ -20,11 +20,13 @@ from ascmodel.model.instance import MAX_TASKS, Instance
 from ascmodel.model.result import FORMAT
 
 MEGABYTES = 400  # room for the schedule of the largest task file
+C1_C2 = {"c1": "sea", "c2": "land"}  # the paper's names for the cranes
 NEEDED = Move._fields[1:]
 CONSTANTS = (*BLOCK_OPTIONS, "clock_start", "format", "now", "makespan_weight", "notice")
 TASK_FACTS = ("ready", "due", "delay_weight", "pickup_duration", "dropoff_duration")
 FACT_COLUMNS = {f"task_{name}": name for name in TASK_FACTS}
-OF_A_PLAN = ("makespan", "start", "finish")  # another table may mean anything by these
+# Another table may mean anything by these.
+OF_A_PLAN = ("makespan", "start", "finish", "handover", "ready", "due", "late", "kept")
 # A work list's column may have such a header too, and a plan repeats those before its seconds.
 AT_THE_END = ("now", "makespan_weight", "notice", "relay", "positions", *FACT_COLUMNS)
 HEADERS = {word(name): name for name in (*Move._fields, *CONSTANTS, *OF_A_PLAN, *AT_THE_END)}
@@ -40,9 +42,13 @@ class ScheduleFile:
         else:
             header, self.stated = finding.find_header(open_sheets(path, MEGABYTES), _complete), {}
         self.table = _table(header)
+        self.is_plan = "start" in self.table.columns  # whose rows are in the order of the work
         self.stated |= _constants(self.table)
         self.table.finish()
-        _check_format(self.stated, path)
+        if (stated := self.stated.get("format", FORMAT)) != FORMAT:
+            raise InputError(f"{path} has format {stated!r}; this version reads {FORMAT}")
+        if not self.table.rows:
+            raise InputError(f"{self.table.name} has a header but no subtasks")
         for name in self.stated.keys() & {"makespan", "delay", "now"}:
             self.stated[name] = number(f"{path}: {name}", self.stated[name], 0)
         self.start = times.parse_start(self.stated.get("clock_start"))
@@ -63,8 +69,7 @@ class ScheduleFile:
         return {move.task for move in self.moves} - unfinished
 
     def schedule(self, instance: Instance) -> Schedule:
-        is_plan = "start" in self.table.columns  # whose rows are in the order of the work
-        moves = sorted(self.moves, key=lambda move: move.id) if is_plan else self.moves
+        moves = sorted(self.moves, key=lambda move: move.id) if self.is_plan else self.moves
         stated = {f"stated_{name}": self.stated.get(name) for name in ("makespan", "delay")}
         now, positions = self.stated.get("now"), self._positions()
         return Schedule(instance, tuple(moves), now=now, positions=positions, **stated)
@@ -83,8 +88,6 @@ class ScheduleFile:
     def refuse_half_edits(self, schedule: Schedule) -> None:
         """A plan shows `start` and `finish`, but is judged by its seconds: they must agree."""
         table, moves = self.table, self.moves
-        if "start" not in table.columns:
-            return
         for name, exact, planned in (
             ("start", "pickup_start", [move.pickup_start for move in moves]),
             ("finish", "dropoff_start", map(schedule.finish, moves)),
@@ -94,9 +97,7 @@ class ScheduleFile:
                 if readings and not any(_agrees(time, self.start, seconds) for time in readings):
                     problem = f"does not match {exact!r}, which is what is checked; change both"
                     table.complain(index, name, problem)
-        if table.complaints and not checker.check(
-            schedule
-        ):  # else its own faults are the better answer
+        if table.complaints and not checker.check(schedule):  # else its faults are the answer
             table.finish()
 
     def _moves(self) -> list[Move]:
@@ -110,7 +111,7 @@ class ScheduleFile:
         columns = [
             wholes("id") if "id" in table.columns else range(len(table.rows)),
             table.read("task", text),
-            table.read("crane", _crane),
+            table.read("crane", lambda cell: places.parse_side(C1_C2.get(term(cell), cell))),
             *(wholes(name, sea=0, land=land) for name in ("origin", "destination")),
             *(table.read(name, table.numbers(name)) for name in ("pickup_start", "dropoff_start")),
         ]
@@ -138,22 +139,13 @@ def seconds_after(start: Time, time: Time, near: float) -> float:
 
 def _readings(cell: Any) -> list[Time]:
     """A spreadsheet may have saved a date with its day or its month first."""
-    try:
-        return [parse_time(cell)]
-    except AmbiguousDate:
-        return [parse_time(cell, order) for order in ("dd/mm", "mm/dd")]
+    return [parse_time(cell, day_order([cell]) or order) for order in ("dd/mm", "mm/dd")]
 
 
 def _agrees(time: Time, start: Time | None, seconds: float) -> bool:
     """Whether a cell shows so many seconds after `start`, but for rounding."""
-    if start and time.kind != "elapsed":
-        return abs(seconds_after(start, time, seconds) - seconds) < 1
-    return abs(time.seconds - seconds) < 1
-
-
-def _check_format(stated: dict[str, Any], path: Path) -> None:
-    if stated.get("format", FORMAT) != FORMAT:
-        raise InputError(f"{path} has format {stated['format']!r}; this version reads {FORMAT}")
+    read = seconds_after(start, time, seconds) if start and time.kind != "elapsed" else time.seconds
+    return abs(read - seconds) < 1
 
 
 def _json_table(path: Path) -> tuple[finding.Header, dict[str, Any]]:
@@ -166,7 +158,6 @@ def _json_table(path: Path) -> tuple[finding.Header, dict[str, Any]]:
     items = document.get("subtasks") if isinstance(document, dict) else None
     if not (_are_objects(items) and isinstance(document.get("block", {}), dict)):
         raise InputError(f"{path} must hold a list of objects, 'subtasks', and may hold a 'block'")
-    _check_format(document, path)
     names = (*CONSTANTS, "makespan", "delay", "positions")
     given = document | document.get("block", {})
     stated = {name: given[name] for name in names if given.get(name) is not None}
@@ -176,7 +167,7 @@ def _json_table(path: Path) -> tuple[finding.Header, dict[str, Any]]:
 
     def cells(item: dict[str, Any]) -> list[Any]:
         task = tasks.get(str(item.get("task")), {})
-        return [*map(item.get, fields), *map(task.get, TASK_FACTS), FORMAT]
+        return [*map(item.get, fields), *map(task.get, TASK_FACTS), document.get("format")]
 
     rows = (Row(at, cells(item)) for at, item in enumerate(items, 1))
     labels = [*fields, *FACT_COLUMNS, "format"]
@@ -197,10 +188,8 @@ def _table(header: finding.Header) -> Table:
         found = f"its headers are {listed(filter(None, header.labels)) or 'blank'}"
         raise InputError(f"{name} has no header row with the columns '{','.join(NEEDED)}'; {found}")
     table = Table(header, 4 * MAX_TASKS, "subtasks")
-    if not table.rows:
-        raise InputError(f"{name} has a header but no subtasks")
     known = [HEADERS.get(word(label)) for label in header.labels]
-    is_plan = {"format", *OF_A_PLAN} <= set(known)
+    is_plan = {"format", "makespan", "start", "finish"} <= set(known)
     end = known.index("dropoff_start") if "format" in known else len(known)
     for at, column in enumerate(known):
         is_foreign = (column in OF_A_PLAN and not is_plan) or (column in AT_THE_END and at < end)
@@ -215,21 +204,10 @@ def _constants(table: Table) -> dict[str, Any]:
     """What the columns say that hold one value for the whole schedule."""
     stated: dict[str, Any] = {}
     for name in (name for name in (*CONSTANTS, "makespan") if name in table.columns):
-        parse, last = table.numbers(name), None
-        for index, cell in enumerate(table.cells(name)):
-            if cell == last or not plain(cell):
-                continue
-            last = cell
-            is_word = name in ("handshake", "relay") and plain(cell).isalpha()
-            try:
-                value = plain(cell) if is_word or name == "clock_start" else parse(cell)
-            except ValueError as error:
-                table.reject(index, name, str(error))
-                continue
-            if stated.setdefault(name, value) != value:
-                table.complain(index, name, f"{cell!r} differs from {stated[name]!r} above")
+        first = next(filter(None, map(plain, table.cells(name))), "")
+        is_word = name == "clock_start" or (name in ("handshake", "relay") and first.isalpha())
+        parse: Any = plain if is_word else table.numbers(name)
+        for index, value in enumerate(table.read(name, parse, needed=False, blanks=[""])):
+            if value is not None and stated.setdefault(name, value) != value:
+                table.reject(index, name, f"differs from {stated[name]!r} above")
     return stated
-
-
-def _crane(cell: Any) -> str:
-    return {"c1": "sea", "c2": "land"}.get(term(cell)) or places.parse_side(cell)

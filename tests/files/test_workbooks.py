@@ -128,7 +128,19 @@ def test_one_sheet_as_libreoffice_saves_it(kind, capsys):
     )
 
 
-@pytest.mark.parametrize(("shown", "number"), [('0" min"', 2), ("[mm]:ss", 2 / 1440)])
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods", "csv"])
+def test_masks_and_empty_formulas_as_libreoffice_saves_them(kind):
+    """`ready` holds 800 shown as 00":"00, and E3 a formula whose value is empty text."""
+    path = Path(__file__).parent / "work-lists" / f"masks.{kind}"
+    assert read_tasks(path, where="Wave!=7:00").tasks == (
+        Task("A", 0, 27, 0, pickup_duration=1800),
+        Task("B", 12, 40, 120),
+    )
+
+
+@pytest.mark.parametrize(
+    ("shown", "number"), [('0" min"', 2), (r"0\ \m\i\n", 2), ("[mm]:ss", 2 / 1440)]
+)
 def test_a_number_format_gives_the_unit(shown, number):
     book = openpyxl.load_workbook(
         save("xlsx", Page("a", [["from", "to", "ready"], [0, 5, number]]))

@@ -44,9 +44,9 @@ def _styles(document: Any) -> tuple[dict[str, str], set[str]]:
 
     durations = found("//number:time-style[@number:truncate-on-overflow='false']")
     formats = dict.fromkeys(map(name, durations), "[h]:mm")
-    for digits in found("//number:number-style/number:number[@number:min-integer-digits > 1]"):
-        width = int(digits.get_attribute_string("number:min-integer-digits"))
-        formats[name(digits.parent)] = "0" * min(width, 30)
+    for digits in found("//number:number-style/number:number[not(@number:decimal-places > 0)]"):
+        mask = "0" * min(int(digits.get_attribute_string("number:min-integer-digits") or 1), 30)
+        formats[name(digits.parent)] = "0:00" if digits.get_elements("*[. = ':']") else mask
     for unit in found("//number:number-style/number:text[last()]"):
         formats[name(unit.parent)] = f'0"{unit.text}"'
     styles = found("//style:style[@style:data-style-name]")

@@ -15,7 +15,7 @@ from ascmodel.files.cells import Merged, Row
 from ascmodel.files.sheets.text import MEGABYTE
 
 ROW_COST = 20  # cells; about the memory that a row takes before it holds anything
-TIME_UNIT = re.compile('" ?(min(?:ute)?s?|h(?:ou)?r?s?|分钟?|小时)"$')
+TIME_UNIT = re.compile("[0#l] *(min(?:ute)?s?|h(?:ou)?r?s?|分钟?|小时)$")
 # The formats that a file gives by number alone. East Asian Excel has more for dates and times.
 BUILT_IN = BUILTIN_FORMATS | dict.fromkeys([*range(27, 37), *range(50, 59)], "h:mm")
 _is_date = lru_cache(is_date_format)
@@ -83,9 +83,12 @@ def as_shown(number: float, number_format: str, epoch: datetime = WINDOWS_EPOCH)
             return from_excel(number, epoch, is_timedelta_format(number_format))
         except (OverflowError, ValueError):
             return "#VALUE!"
-    if unit := TIME_UNIT.search(number_format):
+    mask = re.sub(r'["\\]', "", number_format)  # either mark quotes what follows
+    if unit := TIME_UNIT.search(mask):
         return f"{number} {unit[1]}"
     if number % 1:
         return number
+    if re.fullmatch("[0#]+:00", mask):  # lets 815 be typed for 08:15
+        return "{:02}:{:02}".format(*divmod(int(number), 100))
     padded = re.fullmatch("00+", number_format)
     return str(int(number)).zfill(len(number_format)) if padded else int(number)

@@ -12,12 +12,13 @@ from ascmodel.files.sheets.page import BUILT_IN, Grid, Page, as_shown
 
 # xlrd shows no formulas. One that was never calculated is saved with this result, an empty text.
 EMPTY_RESULT = b"\x03\x00\x00\x00\x00\x00\xff\xff"
+SUMMARY = "SummaryInformation".encode("utf-16-le")  # saved by spreadsheets, which do calculate
 
 
 def pages(data: bytes) -> list[Page]:
     options: dict[str, Any] = {"formatting_info": True, "ragged_rows": True}
     book: Any = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), **options)
-    load = partial(_load, book, Unsaved() if EMPTY_RESULT in data else None)
+    load = partial(_load, book, Unsaved() if EMPTY_RESULT in data and SUMMARY not in data else None)
     return [
         # In xlrd, `sheet_visible` marks the sheet that the workbook opens on.
         Page(page.name, bool(page.visibility), bool(page.sheet_visible), partial(load, page))

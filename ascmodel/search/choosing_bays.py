@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import pairwise, product
+from itertools import pairwise
 
 from ascmodel.model import Instance, Objective, Schedule, objective_of
 from ascmodel.search.beam.passes import WORK, search
+from ascmodel.search.bounds.moving_bays import choice_bounds
 from ascmodel.search.bounds.strongest import any_bay_bound, bay_bounds, dynamic_bound, fixed_bound
 from ascmodel.solvers import Bound, Effort, Solution, over_choices, strongest
 
@@ -112,11 +113,12 @@ class _BaySearch:
     def examine_all(self, work: float) -> None:
         """Bound every choice, and search those that might win. The least bound holds for all."""
         windows, choices = self.instance.windows, []
-        for choice in product(self.instance.block.handshake_bays, repeat=len(windows)):
+        for choice, at_least in choice_bounds(self.instance).items():
             if self.finished:
                 return
-            bays = dict(zip(windows, choice, strict=True))
-            choices.append((fixed_bound(self.instance, bays, self.incumbent.makespan), bays))
+            if self.objective.meets(at_least, self.incumbent.makespan):  # few choices come so near
+                bays = dict(zip(windows, choice, strict=True))
+                choices.append((fixed_bound(self.instance, bays, self.incumbent.makespan), bays))
         bounds, until = [], self.spent + work
         for lower, bays in sorted(choices, key=lambda choice: choice[0].value):
             ruled_out = self.objective.meets(self.incumbent.makespan, lower.value)

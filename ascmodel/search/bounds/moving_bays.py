@@ -4,6 +4,7 @@ Here segment e joins bays e and e + 1, for both cranes.
 """
 
 from collections import defaultdict
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,9 +44,7 @@ def windows_bound(instance: Instance) -> tuple[float, dict[int, int] | None]:
     a fair guess at a plan, or None if the programme is too large.
     """
     block, bays = instance.block, np.array(instance.block.handshake_bays)
-    windows: dict[int, list[Task]] = defaultdict(list)
-    for task in sorted(instance.tasks, key=lambda task: task.ready):
-        windows[block.window_of(task.ready)].append(task)
+    windows = _tasks_by_window(instance)
     # The tasks count too, if little: each is tabulated for every bay and segment.
     size = (len(windows) * MAX_CUTS + len(instance) / 100) * len(bays) * block.land
     if size > MAX_COEFFICIENTS:
@@ -56,6 +55,27 @@ def windows_bound(instance: Instance) -> tuple[float, dict[int, int] | None]:
     shares = answer.x[1 : 1 + len(windows) * len(bays)].reshape(len(windows), -1)
     guess = dict(zip(windows, np.rint(shares @ bays).astype(int).tolist(), strict=True))
     return max(round_up(answer.fun, instance), workload_bound(instance)), guess
+
+
+def choice_bounds(instance: Instance) -> dict[tuple[int, ...], float]:
+    """For every choice of a bay per window, the time that the programme's routes need at least."""
+    block, windows = instance.block, list(_tasks_by_window(instance).values())
+    bays = block.handshake_bays
+    choices = list(product(bays, repeat=len(windows)))
+    columns = np.array(choices) - bays[0] + len(bays) * np.arange(len(windows))
+    bounds = np.zeros(len(choices))
+    for route in _routes(block, windows):
+        load = route.load[:, columns].sum(axis=2)
+        empty = np.maximum(np.abs(load[1:]) - 1, 0).sum(axis=0)  # an open route saves one crossing
+        bounds = np.maximum(bounds, route.release + load[0] + empty / block.speed)
+    return dict(zip(choices, bounds.tolist(), strict=True))
+
+
+def _tasks_by_window(instance: Instance) -> dict[int, list[Task]]:
+    windows = defaultdict(list)
+    for task in sorted(instance.tasks, key=lambda task: task.ready):
+        windows[instance.block.window_of(task.ready)].append(task)
+    return windows
 
 
 def _routes(block: Block, windows: list[list[Task]]) -> list[_Route]:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from ascmodel.model.objective import objective_of
 from ascmodel.search.bounds import BOUNDS
-from ascmodel.search.bounds.moving_bays import windows_bound, workload_bound
+from ascmodel.search.bounds.moving_bays import choice_bounds, windows_bound, workload_bound
 from ascmodel.search.kinds import group
 from ascmodel.solvers.effort import Effort
 from ascmodel.solvers.enumeration import enumerate_lifts
@@ -55,3 +55,11 @@ def test_each_bound_holds_at_several_bays(instance, data):
 @given(instances(most=3, policies=["dynamic"]))
 def test_the_linear_programming_bound_holds_for_every_plan(instance):
     assert windows_bound(instance)[0] <= min(optimum(instance, p) for p in plans(instance)) + 1e-6
+
+
+@settings(max_examples=60)
+@given(instances(most=3, policies=["dynamic"]))
+def test_the_quick_bound_on_each_choice_of_bays_holds(instance):
+    bounds = choice_bounds(instance)
+    for plan in plans(instance):
+        assert bounds[tuple(plan.values())] <= optimum(instance, plan) + 1e-6

@@ -173,6 +173,6 @@ def _drop_relays(
             is_relayed = routes.lifts[4 * task].used and routes.lifts[4 * task + 2].used
             is_whole = has_leg(problem, task, bay, 0) != has_leg(problem, task, bay, 1)
             if is_relayed and is_whole and work < allowed:
-                redivide(problem, routes, timeline, rng, task, bay)
+                redivide(problem, routes, timeline, rng, task, bay, 0)
                 uniform(rng)  # gives the trial a number of its own
                 work += _judge(problem, routes, timeline, rng[0], weights, 0.0)[0]

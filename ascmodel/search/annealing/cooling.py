@@ -22,10 +22,10 @@ CYCLE_WORK = 1_500_000  # per task; beyond it, heating up again gains more than 
 # and in the weight of the crane that ends first. Less of that frees it to serve the busier one.
 CYCLES = ((1, 0.3), (2, 0.1), (1, 0.05), (4, 0.3))
 FULL_HEAT_SHARE = 0.13  # of a cycle's work; with less the start is cooler, to recover in time
-# Far moves, as (percent of moves, reach in lifts). They are dear to time, but reorder long queues.
-FAR_FOR_MAKESPAN = (55, 1_000_000)
-FAR_FOR_DELAY = (15, 80)  # a task is tied to its due time, so the farthest moves never pay
-FAR_FOR_FLEXIBLE_DELAY = (45, 300)  # but a relay's other leg is free to go to a quiet period
+# Far moves are dear to time, but reorder long queues. Each triple is the end of a `Focus`.
+FAR_FOR_MAKESPAN = (55, 1_000_000, False)
+FAR_FOR_DELAY = (15, 80, True)  # a task is tied to its due time, so the farthest moves never pay
+FAR_FOR_FLEXIBLE_DELAY = (25, 300, True)  # but a relay's other leg can go to a quiet period
 # The delay's work goes to the whole schedule, then to one period at a time, and then to ties.
 WHOLE_SHARE, PERIOD_SHARE = 0.35, 0.6
 PERIOD_LIFTS = 32  # a longer period holds more of a queue, a shorter one is solved more surely
@@ -47,7 +47,7 @@ class Start(NamedTuple):
 class _Aim(NamedTuple):
     weights: Weights
     cooling: tuple[float, float]
-    far: tuple[int, int]
+    far: tuple[int, int, bool]
     is_reached: Callable[[], bool]
 
 

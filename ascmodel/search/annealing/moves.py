@@ -27,6 +27,7 @@ class Focus(NamedTuple):
     lifts: int  # how many places from there
     far: int  # the percentage of moves that are far
     reach: int  # the most lifts between the two places of a far move
+    parts_legs: bool  # whether a new relay's legs go to the two places, or side by side
 
 
 @large_kernel
@@ -67,7 +68,8 @@ def random_move(
         else:
             _flip_yield(routes, timeline, here)
     else:
-        redivide(problem, routes, timeline, rng, task, _other_bay(problem, routes, rng, lift))
+        bay, gap = _other_bay(problem, routes, rng, lift), focus.parts_legs * abs(there - here)
+        redivide(problem, routes, timeline, rng, task, bay, gap)
 
 
 @inner_kernel
@@ -182,9 +184,9 @@ def allowed_bay(problem: Problem, routes: Routes, task: int, bay: int) -> int:
 
 @large_kernel
 def redivide(
-    problem: Problem, routes: Routes, timeline: Timeline, rng: Ints, task: int, bay: int
+    problem: Problem, routes: Routes, timeline: Timeline, rng: Ints, task: int, bay: int, gap: int
 ) -> None:
-    """Give a task another dividing bay. Its legs keep their places, and a new one goes beside."""
+    """Give a task another dividing bay. Its legs stay, and a new one goes `gap` places off."""
     if bay == routes.lifts[4 * task].dividing_bay:
         return
     divide(problem, routes, task, bay)
@@ -195,9 +197,9 @@ def redivide(
             remove_leg(routes, pickup)
         elif needed and not routes.lifts[pickup].used:
             if routes.lifts[pickup].handover:
-                place = timeline.place[(pickup ^ 2) + 1] + below(rng, 6)
+                place = timeline.place[(pickup ^ 2) + 1] + below(rng, 6) + gap
             else:
-                place = timeline.place[pickup ^ 2] + 2 - below(rng, 6)
+                place = timeline.place[pickup ^ 2] + 2 - below(rng, 6) - gap
             insert_leg(routes, pickup, last_dropoff(routes, timeline, place, crane))
 
 
@@ -210,7 +212,7 @@ def _shift_window(
     if problem.tasks[task].lowest <= bay <= problem.tasks[task].highest:
         for other in range(len(problem.tasks)):
             if problem.tasks[other].window == problem.tasks[task].window:
-                redivide(problem, routes, timeline, rng, other, bay)
+                redivide(problem, routes, timeline, rng, other, bay, 0)
 
 
 @large_kernel
@@ -222,4 +224,4 @@ def _shift_relays(problem: Problem, routes: Routes, timeline: Timeline, rng: Int
         routes.lifts[-1].dividing_bay = bay
         for task in range(len(problem.tasks)):
             own = allowed_bay(problem, routes, task, routes.lifts[4 * task].dividing_bay)
-            redivide(problem, routes, timeline, rng, task, own)
+            redivide(problem, routes, timeline, rng, task, own, 0)

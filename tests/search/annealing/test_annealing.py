@@ -29,7 +29,8 @@ def test_partial_retiming_agrees_with_timing_from_scratch(instance, objective):
     annealing = annealing_of(instance, objective)
     chain = annealing.chain
     chain.return_to_incumbent()
-    chain.run(Weights(float(objective == "delay"), 1.0), 30.0, Focus(0, 80, 20, 80), 50_000)
+    is_delay = objective == "delay"
+    chain.run(Weights(float(is_delay), 1.0), 30.0, Focus(0, 80, 20, 80, is_delay), 50_000)
     ends = []
     for _ in range(2):
         ends.append(chain.timeline.states[chain.timeline.size[0]].item())

@@ -3,6 +3,7 @@
 What is left is an instance of its own, with a `Past`. So no method sees the finished tasks.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -143,6 +144,8 @@ def _on_block_of(plan: Schedule, instance: Instance) -> Instance:
         ours, theirs = getattr(asked, name), getattr(planned, name)
         if name.endswith("_start"):
             theirs = planned.start(name.removesuffix("_start"))
+        if isinstance(ours, float) and isinstance(theirs, float) and math.isclose(ours, theirs):
+            continue  # a spreadsheet keeps only 15 digits
         if ours is None and name.endswith("_start"):
             instance = instance.with_block(**{name: getattr(planned, name)})
         elif ours != theirs and not (ours == "best" and isinstance(theirs, int)):

@@ -80,7 +80,7 @@ def solve(
     if keep is not None or now is not None:
         instance, plan, now = read_plan(instance, keep, now)
     aim = objective_of(instance, objective, makespan_weight)
-    warm_up(instance, method, "delay" if plan or notice is not None else objective, options)
+    warm_up(instance, method, objective, keep=keep, notice=notice, **options)
     run = _Run(method, aim, Effort(seed, time_limit, progress, budget, exact), options)
     with run.effort.catching_ctrl_c():
         if notice is not None:
@@ -206,11 +206,12 @@ def _on_notice(shift: Shift, run: _Run, notice: float) -> _Answer:
         if run.options.get(name):
             raise InputError(f"{option(name)} does not go with {option('notice')}; use --budget")
     effort, left = run.effort, len(shift.instance)
+    bounded = _solution if run.method == "search" and left <= SURE_TASKS else _bounds
     with effort.share(0.1):  # the bounds are those of the whole list, known in advance
         if shift.is_kept:
-            known, shortest = _replanned(Shift(shift.instance, shift.plan, shift.now), run, _bounds)
+            known, shortest = _replanned(Shift(shift.instance, shift.plan, shift.now), run, bounded)
         else:
-            known, shortest = _bounds(shift.instance, run)
+            known, shortest = bounded(shift.instance, run)
     with effort.bar("replanning", left) as bar:
         for now, tasks in shift.announcements(notice):
             if rest := shift.advance(now, tasks):
@@ -279,10 +280,12 @@ def _result(instance: Instance, run: _Run, solution: Solution, shortest: float) 
     return replace(result, timed_out=effort.timed_out)
 
 
-def warm_up(instance: Instance, method: str, objective: str, options: dict[str, Any]) -> None:
+def warm_up(instance: Instance, method: str, objective: str = "makespan", **options: Any) -> None:
     """Compile or load the kernels that a run will need, before its clock starts."""
+    replans = any(options.get(name) is not None for name in ("keep", "notice"))
+    anneals = replans or needs_annealing(instance, objective_of(instance, objective))
     of_ga = {name: str(options[name]) for name in ("decoder", "pmx") if name in options}
-    _load_kernels(method, needs_annealing(instance, objective_of(instance, objective)), **of_ga)
+    _load_kernels(method, anneals, **of_ga)
 
 
 @cache
@@ -313,7 +316,7 @@ def evaluate(instance: Instance, sea: Sequence[int], land: Sequence[int]) -> Res
     """
     if instance.block.relay == "optional":
         raise InputError("evaluate does not support --relay optional, which has no fixed subtasks")
-    warm_up(instance, "dispatch", "makespan", {})
+    warm_up(instance, "dispatch")
     run = _Run("evaluate", objective_of(instance), Effort(), {})
     solution = Solution(best_timing(instance, sea, land))
     return _result(instance, run, *_bounds(instance, run, solution))
@@ -327,6 +330,8 @@ def sweep(
     The column `best` marks the best result, and of equals the bay nearest the middle. After Ctrl-C
     the KeyboardInterrupt holds the finished bays, as its `table`.
     """
+    if options.get("keep") is not None:
+        raise InputError(f"sweep does not support {option('keep')}; use solve --handshake best")
     results: dict[int, Result] = {}
     bays = instance.block.handshake_bays
     try:

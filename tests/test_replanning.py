@@ -7,7 +7,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ascmodel import InputError, Instance, Task, check, crane_path, generate, solve
+from ascmodel import (
+    InputError,
+    Instance,
+    Task,
+    check,
+    crane_path,
+    generate,
+    run_grid,
+    solve,
+    sweep,
+    write_schedule,
+)
 from tests.support import AIMS, live_instances
 
 POLICIES = ("fixed", "none", "flexible", "best", "dynamic")
@@ -75,7 +86,7 @@ def test_tasks_may_be_added_cancelled_and_dropped_once_finished(old):
         new = solve(changed, method, keep=old, now=now, **options)
         assert finished and set(new.schedule.legs) == set(legs) - {cancelled} | {"new"}
         assert lifts_before(new.schedule, now) == lifts_before(old.schedule, now)
-        assert f"{len(lifts_before(old.schedule, now))} lifts" in str(new)
+        assert f"{len(lifts_before(old.schedule, now))} lift(s)" in str(new)
 
 
 def test_a_change_that_contradicts_the_past_is_refused_by_name(old):
@@ -98,6 +109,27 @@ def test_a_change_that_contradicts_the_past_is_refused_by_name(old):
 def test_a_plan_for_another_block_is_refused(old, block):
     with pytest.raises(InputError, match=f"another block: its {next(iter(block))}"):
         solve(old.instance.with_block(**block), keep=old, now=50)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "json"])
+def test_a_saved_plan_is_for_its_own_block_whatever_digits_its_file_keeps(suffix):
+    instance = generate(3, speed=4 / 3, handling_time=0.1 + 0.2)
+    old = solve(instance)
+    write_schedule(old, f"plan.{suffix}")
+    assert solve(instance, keep=f"plan.{suffix}", now=20).makespan == pytest.approx(old.makespan)
+
+
+def test_a_grid_reads_a_changed_list_under_its_plan(tmp_path):
+    old = solve(Instance([Task("A", 0, 7), Task("D", 0, 9, 200, after="A")]).with_block(speed=2))
+    write_schedule(old, tmp_path / "plan.json")
+    (tmp_path / "left.csv").write_text("id,origin,destination,ready,after\nD,0,9,200,A\n")
+    runs = run_grid(tmp_path / "left.csv", keep=tmp_path / "plan.json", now=150, cache=False)
+    assert runs.makespan.tolist() == [210.5]
+
+
+def test_a_sweep_refuses_a_plan_by_name(old):
+    with pytest.raises(InputError, match="sweep does not support keep"):
+        sweep(old.instance, keep=old, now=0)
 
 
 def test_keep_and_now_go_together(old):
@@ -149,6 +181,11 @@ def test_nothing_before_an_announcement_depends_on_that_task(instance, aim, noti
 def test_notice_never_beats_foresight_and_its_bounds_hold(instance, aim, notice):
     best, found = solve(instance, **aim), solve(instance, notice=notice, **aim, **QUICK)
     assert found.bound - 1e-6 <= best.value <= found.value + 1e-6
+
+
+def test_on_a_short_list_the_gap_is_the_price_of_not_knowing():
+    instance = Instance([(0, 27, 0), (12, 40, 30), (40, 8, 60), (5, 0, 200)])
+    assert solve(instance, objective="delay", notice=0).bound == 57
 
 
 def test_a_crane_sets_off_only_at_the_announcement():

@@ -24,10 +24,7 @@ def locally(jobs: list[tuple[int, Job]], workers: int | None) -> Iterator[tuple[
     from joblib import Parallel, delayed
 
     for _, job in jobs:  # the kernels compile once here, not in every worker
-        options = job.options
-        replans = options.get("keep") or options.get("notice") is not None  # as the delay's search
-        objective = "delay" if replans else options.get("objective", "makespan")
-        warm_up(job.instance, options["method"], objective, options)
+        warm_up(job.instance, **job.options)
     # joblib replaces a worker that a large MILP has swollen. That loses no run.
     warnings.filterwarnings("ignore", "A worker stopped while some jobs", module="joblib")
     pool = Parallel(

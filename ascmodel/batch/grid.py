@@ -14,6 +14,7 @@ from ascmodel.batch.executors import locally, on_dask
 from ascmodel.batch.job import Job, Run, Store, fingerprint, is_plain, own_solver
 from ascmodel.errors import InputError, option, unknown, whole
 from ascmodel.files import read_kept, read_tasks
+from ascmodel.files.schedules.loading import options_under
 from ascmodel.files.tasks import READING_OPTIONS
 from ascmodel.files.writing import PathLike
 from ascmodel.flags import FORMS
@@ -94,8 +95,12 @@ def _instances(name: str, source: Any, points: list[dict[str, Any]]) -> Iterator
     """The source as each point asks for it. Each way of reading a file gives its notice once."""
     made: dict[str, dict[str, Instance]] = {}
     for point in points:
-        reading = {k: point[k] for k in READING_OPTIONS if point.get(k) is not None}
-        block = {k: v for k, v in point.items() if k in BLOCK_OPTIONS}
+        given = {k: point[k] for k in READING_OPTIONS if point.get(k) is not None}
+        given |= {k: v for k, v in point.items() if k in BLOCK_OPTIONS}
+        if isinstance(point.get("keep"), str | os.PathLike) and not isinstance(source, Instance):
+            given = options_under(point["keep"], point.get("now"), given)
+        reading = {k: v for k, v in given.items() if k not in BLOCK_OPTIONS}
+        block = {k: v for k, v in given.items() if k in BLOCK_OPTIONS}
         on_block = made.setdefault(repr(reading), {})
         if repr(block) not in on_block:
             if not isinstance(source, Instance):

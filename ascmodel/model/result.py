@@ -173,7 +173,8 @@ class Result:
         if schedule.now is not None:
             kept = [x for crane in CRANES for x in schedule.lifts(crane) if x.start < schedule.now]
             tasks = len({lift.move.task for lift in kept})
-            facts.append(("kept", f"{len(kept)} lifts of {tasks} tasks, before {schedule.now} s"))
+            lifts = f"{len(kept)} lift(s) of {tasks} task(s)"
+            facts.append(("kept", f"{lifts}, before {schedule.now} s"))
         if self.notice is not None:
             facts.append(("notice", f"{self.notice} s; the bounds assume full foresight"))
         return facts

@@ -1,6 +1,6 @@
 """Intervals, tests and verdicts, with the instance as the unit of evidence."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -100,20 +100,19 @@ def with_sign(value: float) -> str:
     return f"{value:+.1f}".replace("-", "\N{MINUS SIGN}") if round(value, 1) else "0.0"
 
 
+def briefly(values: Iterable[float]) -> str:
+    """A mean and its interval for a table: "+4.2% (+3.1 to +5.3)"."""
+    return "{}% ({} to {})".format(*map(with_sign, interval(values)))
+
+
 def headline(
-    finding: str, measure: str, values: Iterable[float], *, exploratory: bool, unit: str = "%"
-) -> dict[str, Any]:
-    """A row of the README's table of findings. The rows of one finding repeat its sentence."""
-    sample = list(values)
-    mean, low, high = map(with_sign, interval(sample))
-    return {
-        "finding": finding,
-        "measure": measure,
-        "estimate": f"{mean}{unit}",
-        "interval": f"{low} to {high}",
-        "instances": len(sample),
-        "status": "exploratory" if exploratory else "planned",
-    }
+    finding: str, measure: str, by_block: Mapping[str, Collection[float]], note: str, status: str
+) -> dict[str, str]:
+    """A row of the README's table of findings, with a value per instance on each block."""
+    counts = " and ".join(dict.fromkeys(str(len(values)) for values in by_block.values()))
+    estimates = {block: briefly(values) for block, values in by_block.items()}
+    row = {"finding": finding, "measure": measure, **estimates, "instances": counts}
+    return row | {"note": note, "status": status}
 
 
 def in_words(values: Iterable[float], less: str = "shorter", more: str = "longer") -> str:

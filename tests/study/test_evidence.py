@@ -24,8 +24,8 @@ def test_statistics_worked_by_hand():
 
 def test_an_estimate_and_its_interval_keep_their_signs():
     assert evidence.signed([-1, -2, -3]) == "−2.0% (95% interval −4.5 to +0.5; 3 instances)"
-    row = evidence.headline("Do so.", "a against b", [1, 2, 3], exploratory=True, unit=" s")
-    assert list(row.values())[2:] == ["+2.0 s", "−0.5 to +4.5", 3, "exploratory"]
+    row = evidence.headline("Do so.", "a against b", {"a": [1, 2, 3], "b": [1, 1]}, "", "planned")
+    assert [row["a"], row["instances"]] == ["+2.0% (−0.5 to +4.5)", "3 and 2"]
     assert evidence.with_sign(-0.04) == "0.0"
 
 

@@ -26,9 +26,8 @@ def report(tmp_path_factory):
     for part in ("data", "notebooks", "figures"):
         shutil.copytree(ROOT / part, folder / part)
     contents = manifest.read(folder) | {"design": "quick"}
-    rows = [
-        evidence.headline(f"{SENTENCE} {n}", "a", [1, 2], exploratory=n == 2) for n in (1, 2, 3)
-    ]
+    values = {"paper": [1, 2], "realistic": [3, 4]}
+    rows = [evidence.headline(SENTENCE, "a", values, f"But {SENTENCE}", "exploratory")]
     tables.write_csv(pd.DataFrame(rows), folder / layout.RESULTS / "headlines_handshake.csv")
     write_report(folder, folder, contents)
     return folder / "report"
@@ -43,9 +42,10 @@ def test_it_opens_with_the_papers_claims_our_findings_and_then_the_verdicts(repo
     main = pages[report / "index.html"].main
     claims, ours = ([row.text for row in t.select("tbody tr")] for t in main.select("table")[:2])
     replication = tables.read_csv(ROOT / layout.RESULTS / "replication.csv")
-    assert [row.strip().splitlines() for row in claims] == replication.to_numpy().tolist()
-    assert f"{SENTENCE} 1 Planned" in ours[0] and f"{SENTENCE} 2 Exploratory" in ours[1]
-    assert SENTENCE not in ours[2]
+    assert [row.strip().splitlines() for row in claims] == replication.to_numpy()[:, :3].tolist()
+    assert f"A. {SENTENCE} Exploratory" in ours[0] and SENTENCE not in ours[1]
+    notes = [item.text for item in main.select(".plain li")]
+    assert {f"A: But {SENTENCE}", replication.note[0]} <= set(notes)
     assert main.img["src"].startswith("data:image/")
     rows = [row.text for row in main.select(".verdicts tbody tr")]
     findings = tables.read_csv(ROOT / layout.RESULTS / "findings.csv")

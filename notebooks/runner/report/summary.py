@@ -3,16 +3,16 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from html import escape
+from string import ascii_uppercase
 
 import pandas as pd
 
 Tables = Callable[[str], pd.DataFrame | None]  # a saved table by its name, if the run has it
 
-# Five findings of ours: each table's notebook, and how many of its findings are quoted.
-HEADLINES = {
-    "headlines_handshake": ("06_beyond_the_paper", 2),
-    "headlines_time_windows": ("08_time_windows", 2),
-    "headlines_short_notice": ("09_short_notice", 1),
+HEADLINES = {  # the tables with our findings, and their notebooks
+    "headlines_handshake": "06_beyond_the_paper",
+    "headlines_time_windows": "08_time_windows",
+    "headlines_short_notice": "09_short_notice",
 }
 BEGIN, END = "<!-- Written by `make reproduce`, from here -->", "<!-- to here. -->"
 
@@ -34,39 +34,43 @@ def _the_papers_claims(table: Tables) -> Iterator[str]:
         yield "Notebook 07 has not been run into this folder."
         return
     yield _header(["The paper says", "Replicated?", "We measured (95% interval)"])
-    for row in claims.to_numpy():
+    for row in claims[["claim", "replicated", "measured"]].to_numpy():
         yield _row(map(_plain, row))
     yield (
-        "\nA percentage compares the first thing named with the second: + is longer, or more. "
-        "The *makespan*, the time until the last container is set down, is what is compared unless "
-        'the row names another measure. "Open" means that the test could not decide. † marks a '
-        "test [added when the results were known](docs/design.md#amendments); the other rules were "
-        "fixed before these runs, but knowing the verdicts of an earlier study of ours. The paper "
-        "leaves open how a chromosome becomes a schedule, and rows 1 to 7 use the more favourable "
-        "of our two *decoders*. [Notebook 07](notebooks/07_findings.ipynb) has every test, and "
-        "numbers 8 to 12, which are our own questions."
+        "\nA percentage compares the first thing named with the second, so + is longer or more. "
+        "It is of the *makespan*, the time until the last container is set down, unless the row "
+        'names another measure. "Open" means that the test could not decide. † marks a test '
+        "[added when the results were known](docs/design.md#amendments). The other tests were "
+        "fixed before these runs, but knowing the verdicts of an earlier study of ours.\n"
+    )
+    yield from (f"- {_plain(note)}" for note in claims.note.dropna() if note)
+    yield (
+        "\n[Notebook 07](notebooks/07_findings.ipynb) has every test, also of numbers 8 to 12, "
+        "which are our own questions."
     )
 
 
 def _our_findings(table: Tables) -> Iterator[str]:
     yield "### What we found\n"
-    yield _header(["Finding", "Measured", "Estimate", "95% interval", "Instances"])
-    for name, (notebook, count) in HEADLINES.items():
+    blocks = ["The paper's cranes (95% interval)", "Realistic cranes"]
+    yield _header(["Finding", "Measured", *blocks, "Instances"])
+    notes: list[str] = []
+    for name, notebook in HEADLINES.items():
         link = f"[notebook {notebook[:2]}](notebooks/{notebook}.ipynb)"
         rows = table(name)
         if rows is None or "status" not in rows:  # release 1.1 saved only sentences
             yield _row([f"Run {link} to see its findings.", *[""] * 4])
             continue
-        for finding, own in list(rows.groupby("finding", sort=False))[:count]:
-            status = "partly exploratory" if own.status.nunique() > 1 else own.status.iloc[0]
-            sentence = f"**{_plain(finding)}** {status.capitalize()}, {link}."
-            for measure in own[["measure", "estimate", "interval", "instances"]].to_numpy():
-                yield _row([sentence, *map(_plain, measure)])
-                sentence = ""
+        for row in rows.map(_plain).to_dict("records"):
+            letter = ascii_uppercase[len(notes)]
+            sentence = f"**{letter}. {row['finding']}** {row['status'].capitalize()}, {link}."
+            yield _row([sentence, row["measure"], row["paper"], row["realistic"], row["instances"]])
+            notes.append(f"- {letter}: {row['note']}")
     yield (
         "\nAn *exploratory* finding had no test fixed beforehand, and a *partly* exploratory one "
-        "had one only for the paper's block."
+        "had one only for the paper's cranes.\n"
     )
+    yield from notes
 
 
 def _header(names: list[str]) -> str:

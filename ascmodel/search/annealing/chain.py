@@ -10,7 +10,6 @@ from ascmodel.model import Objective
 from ascmodel.search.annealing.moves import NEAR, Focus, random_move, redivide
 from ascmodel.search.annealing.routes import (
     Routes,
-    certain_delay,
     close_journal,
     empty_routes,
     fill_routes,
@@ -18,7 +17,6 @@ from ascmodel.search.annealing.routes import (
     update_travel,
 )
 from ascmodel.search.annealing.timeline import (
-    HORIZON,
     Timeline,
     Trial,
     Weights,
@@ -33,7 +31,6 @@ from ascmodel.solvers.jit import Floats, Ints, Records, compiled, inner_kernel, 
 from ascmodel.solvers.problem import NONE, Problem, beats, value_of
 
 MOVE_WORK = 16  # a move's set-up, counted in lifts timed
-SCREENING_WORK = 6  # and what a move adds to that if it is refused for its certain delay
 
 
 class Incumbent(NamedTuple):
@@ -143,13 +140,7 @@ def _judge(
     first, last = changed_places(routes, timeline)
     work, rejoined = 0, NONE
     # A far move is dear to time, so it is tried only if it adds little travel.
-    is_tried = last - first < 2 * NEAR or weights.makespan * added <= 2 * tolerated
-    if is_tried and weights.delay:  # nor is any that adds more delay than it could save
-        states, beyond = timeline.states, min(last + HORIZON, timeline.size[0])
-        may_save = states[beyond].delay - states[first].delay
-        work = SCREENING_WORK
-        is_tried = weights.delay * (certain_delay(routes) - may_save) <= tolerated
-    if is_tried:
+    if last - first < 2 * NEAR or weights.makespan * added <= 2 * tolerated:
         end = timeline.states[timeline.size[0]]
         limit = cost(weights, end.delay, end.sea_free, end.land_free) + tolerated
         trial = Trial(number, first, last, weights, limit)

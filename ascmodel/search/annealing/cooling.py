@@ -10,22 +10,21 @@ from ascmodel.search.annealing.chain import Chain
 from ascmodel.search.annealing.moves import Focus
 from ascmodel.search.annealing.timeline import Weights
 from ascmodel.solvers import Effort
-from ascmodel.solvers.problem import NONE, Problem
+from ascmodel.solvers.problem import Problem
 from ascmodel.solvers.timing import PlannedLift
 
 # Temperatures, as shares of a mean task's duration. A hotter start escapes more local optima, but
 # forgets a good first solution. A colder end polishes more, but freezes sooner.
 MAKESPAN_COOLING = (0.12, 0.008)
-DELAY_COOLING = (1.0, 0.06)
+DELAY_COOLING = (0.7, 0.05)
 CYCLE_WORK = 1_500_000  # per task; beyond it, heating up again gains more than cooling slower
 # No one setting suits every instance, so the cycles differ: in a factor on the first temperature,
 # and in the weight of the crane that ends first. Less of that frees it to serve the busier one.
 CYCLES = ((1, 0.3), (2, 0.1), (1, 0.05), (4, 0.3))
 FULL_HEAT_SHARE = 0.13  # of a cycle's work; with less the start is cooler, to recover in time
-# Far moves are dear to time, but reorder long queues. Each triple is the end of a `Focus`.
+# Far moves are dear to time, but reorder long queues. These are the last three fields of a `Focus`.
 FAR_FOR_MAKESPAN = (55, 1_000_000, False)
-FAR_FOR_DELAY = (15, 80, True)  # a task is tied to its due time, so the farthest moves never pay
-FAR_FOR_FLEXIBLE_DELAY = (25, 300, True)  # but a relay's other leg can go to a quiet period
+FAR_FOR_DELAY = (20, 240, True)  # a due time ties a task down, but not its relay's other leg
 # The delay's work goes to the whole schedule, then to one period at a time, and then to ties.
 WHOLE_SHARE, PERIOD_SHARE = 0.35, 0.6
 PERIOD_LIFTS = 32  # a longer period holds more of a queue, a shorter one is solved more surely
@@ -64,9 +63,6 @@ class Annealing:
             self.offer(start)
         travel = np.abs(self.tasks["destination"] - self.tasks["origin"]) / problem.rail.speed
         self.mean_duration = float(np.mean(self.tasks["pickup"] + travel + self.tasks["dropoff"]))
-        has_choice = self.tasks["lowest"] < self.tasks["highest"]
-        self.is_flexible = bool(np.any(has_choice & (self.tasks["window"] < 0)))
-        self.is_flexible &= problem.relay_bays[0] == NONE
         # So that one temperature suits any weights.
         weight = objective.makespan_weight * MAKESPAN_COOLING[0] / DELAY_COOLING[0]
         self.per_weight = 1 / (float(self.tasks["weight"].mean()) + weight or 1)
@@ -85,8 +81,8 @@ class Annealing:
         """Anneal the whole and then its periods. Some work and time are left for the makespan."""
         # A little of the makespan guides the moves that change no delay.
         weights = Weights(self.per_weight, max(self.per_weight * self.objective.makespan, 0.02))
-        far = FAR_FOR_FLEXIBLE_DELAY if self.is_flexible else FAR_FOR_DELAY
-        aim = _Aim(weights, DELAY_COOLING, far, lambda: self.objective.meets(self.value, bound))
+        meets = self.objective.meets
+        aim = _Aim(weights, DELAY_COOLING, FAR_FOR_DELAY, lambda: meets(self.value, bound))
         with self.effort.bar("annealing the delay", allowed) as self.bar:
             with self.effort.share(WHOLE_SHARE):
                 self._anneal_whole(aim, WHOLE_SHARE * allowed)

@@ -167,20 +167,6 @@ def update_travel(problem: Problem, routes: Routes) -> float:
     return added
 
 
-@inner_kernel
-def certain_delay(routes: Routes) -> float:
-    """The delay of the changed legs that follow one whose vehicle comes after they are due."""
-    lifts, delay = routes.lifts, 0.0
-    for k in range(1, routes.changed[0] + 1):
-        dropoff = routes.changed[k]
-        pickup = lifts[dropoff].next
-        if dropoff & 1 and lifts[dropoff].used and pickup != NONE and not lifts[dropoff].kept:
-            free = max(lifts[dropoff - 1].ready, lifts[dropoff].ready) + lifts[dropoff].duration
-            due = min(lifts[pickup].due, lifts[pickup + 1].due)
-            delay += lifts[pickup].weight * max(free + lifts[dropoff].travel - due, 0.0)
-    return delay
-
-
 @compiled
 def fill_routes(problem: Problem, routes: Routes, bays: Ints, pickups: Ints) -> None:
     """Build empty routes from each task's dividing bay, and the legs' pick-ups in order."""

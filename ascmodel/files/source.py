@@ -24,6 +24,7 @@ class Source:
     headers: tuple[str, ...] = ()
     cells: Mapping[str, Sequence[Any]] = field(default_factory=dict, repr=False)
     no_ready: frozenset[str] = field(default=frozenset(), repr=False)  # ids with no ready time
+    has_newer_ids: bool = False  # from a header that version 1.0 passed over
 
     def __str__(self) -> str:
         return self.notice

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ascmodel.errors import InputError, TaskError, unknown
-from ascmodel.files.cells import key
+from ascmodel.files.cells import key, word
 from ascmodel.files.columns import assigning, finding, ids, places, preparing, times, unused
 from ascmodel.files.columns.headers import BY_ENDS, TIMES
 from ascmodel.files.options import Options, with_file
@@ -22,6 +22,7 @@ from ascmodel.model.task import OPTIONAL, Task
 
 MEGABYTES = 50
 SHOWN_BY_THE_PLAN = ("id", "origin", "destination", "bay", "ready", "due")
+FIRST_ID_HEADERS = ("id", "taskid", "编号", "編號")  # those that version 1.0 knew
 FIRST_TASKS = 3  # that the notice shows
 READING_OPTIONS = ("sheet", "encoding", "start", "options", *FORMS)
 
@@ -108,7 +109,9 @@ def _read(source: Any, given: dict[str, Any], done: Collection[str]) -> Instance
         *unread_notes(table, prepared.splits),
     ]
     no_ready = frozenset(task.id for at, task in enumerate(tasks) if values["ready"][at] is None)
-    held = Source("\n  ".join(notice), start, *carried(table, names, SHOWN_BY_THE_PLAN), no_ready)
+    is_newer = "id" in table.columns and word(table.heading("id")) not in FIRST_ID_HEADERS
+    others = carried(table, names, SHOWN_BY_THE_PLAN)
+    held = Source("\n  ".join(notice), start, *others, no_ready, is_newer)
     title = "tasks" if hasattr(source, "itertuples") else Path(source).stem
     try:
         return Instance(tasks, block, title, source=held)

@@ -173,8 +173,9 @@ class Result:
         if schedule.now is not None:
             kept = [x for crane in CRANES for x in schedule.lifts(crane) if x.start < schedule.now]
             tasks = len({lift.move.task for lift in kept})
-            lifts = f"{len(kept)} lift(s) of {tasks} task(s)"
-            facts.append(("kept", f"{lifts}, before {schedule.now} s"))
+            now, source = f"{schedule.now} s", self.instance.source
+            now += f" ({source.when(schedule.now)})" if getattr(source, "start", None) else ""
+            facts.append(("kept", f"{len(kept)} lift(s) of {tasks} task(s), before {now}"))
         if self.notice is not None:
             facts.append(("notice", f"{self.notice} s; the bounds assume full foresight"))
         return facts

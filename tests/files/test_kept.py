@@ -96,3 +96,22 @@ def test_a_replanned_file_needs_no_finished_task_in_the_list(plan):
         assert schedule.instance.by_id == old.instance.by_id and check(schedule) == []
     listed(OLD.rsplit("D", 1)[0])  # but an unfinished one is missed
     assert "unknown task" in {fault.kind for fault in check(read_schedule(plan, "t.csv"))}
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+def test_a_new_task_in_the_row_of_a_finished_one_is_still_to_do(cli, suffix):
+    Path("a.csv").write_text("id,origin,destination\n0,0,7\n1,0,7\n")
+    Path("b.csv").write_text("id,origin,destination\n1,0,7\n2,0,7\n")
+    cli(f"solve a.csv --out plan.{suffix}")
+    assert (
+        json.loads(cli(f"solve b.csv --keep plan.{suffix} --now 500 --json")[1])["makespan"] == 520
+    )
+    assert cli(f"check b.csv plan.{suffix}")[0] == 1
+
+
+def test_a_plan_that_starts_at_home_is_not_moved_to_another_start(cli):
+    Path("t.csv").write_text("id,origin,destination,ready\nA,0,7,08:00\nB,40,30,08:02\n")
+    cli("solve t.csv --out plan.json")
+    status, _, error = cli("solve t.csv --keep plan.json --now 5 --sea-start 30")
+    assert status == 2 and "its sea_start (--sea-start) is 0, not 30" in error
+    assert "before 60 s (08:01:00)" in cli("solve t.csv --keep plan.json --now 08:01")[1]

@@ -115,20 +115,20 @@ def _rebased(instance: Instance, start: Time | None, now: float) -> Instance:
 def _by_id(schedule: Schedule) -> Schedule:
     """Version 1.0 took ids from fewer headers, such as no `container`, and then named the rows."""
     tasks, moves = schedule.instance.tasks, schedule.moves
-    ids = {str(row): task.id for row, task in enumerate(tasks)}
     names_rows = all(move.task == str(move.id % len(tasks)) for move in moves)
-    if names_rows and any(row != name for row, name in ids.items()):
-        renamed = replace(schedule, moves=tuple(m._replace(task=ids[m.task]) for m in moves))
-        if len(checker.check(renamed)) < len(checker.check(schedule)):
+    if names_rows and source_of(schedule.instance).has_newer_ids:
+        renamed = tuple(move._replace(task=tasks[int(move.task)].id) for move in moves)
+        if len(checker.check(replace(schedule, moves=renamed))) < len(checker.check(schedule)):
             log.warning("the schedule names the tasks by their rows")
-            return renamed
+            return replace(schedule, moves=renamed)
     return schedule
 
 
 def _as_planned(file: ScheduleFile, schedule: Schedule) -> Schedule:
     """The schedule on the block that its file states, and with the tasks that it carries out."""
     listed, facts, table = schedule.instance, file.task_facts(), file.table
-    block = block_from(file.block_options, listed.block)
+    at_home = {"sea_start": None, "land_start": None}  # which a stated block leaves unsaid
+    block = block_from(file.block_options and at_home | file.block_options, listed.block)
     has_times = any(task.ready for task in listed.tasks)
     tasks = []
     for name, own in sorted(schedule.legs.items(), key=lambda item: item[1][0].id):

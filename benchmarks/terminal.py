@@ -127,14 +127,17 @@ def terminal_longer() -> Iterator[Row]:
 
 def congested() -> Iterator[Row]:
     """The delay under flexible handover at 200 tasks, on seeds that no tuning used."""
-    excess = []
-    for kind, seed in product(("delay", "all"), range(SEED + 10, SEED + 14)):
+    pairs = []
+    for kind, seed in product(("delay", "all"), range(SEED + 20, SEED + 24)):
         instance = unseen(kind, 200, seed)[0].with_block(handshake="flexible")
         longer = solve(instance, objective="delay", seed=1, budget=3)
-        excess.append(solve(instance, objective="delay").cost[0] / max(longer.cost[0], 1) - 1)
-    found = f"median {median(excess):+.1%}, worst {max(excess):+.1%} of {len(excess)}"
+        pairs.append((solve(instance, objective="delay").cost[0], max(longer.cost[0], 1)))
+    excess = [usual / longer - 1 for usual, longer in pairs]
+    worst, within = pairs[excess.index(max(excess))], sum(each <= 0.1 for each in excess)
+    found = f"{within} of {len(pairs)} within 10%; median {median(excess):+.1%}, "
+    found += "worst {:+.1%} ({:,} against {:,})".format(max(excess), *worst)
     what = "Congested delay under `flexible`, 200 tasks, against three times the budget"
-    yield Row(what, "none 10% above", found, max(excess) <= 0.1)
+    yield Row(what, "none 10% above", found, within == len(pairs))
 
 
 def against_plain_annealing() -> Iterator[Row]:

@@ -26,9 +26,9 @@ FULL_HEAT_SHARE = 0.13  # of a cycle's work; with less the start is cooler, to r
 FAR_FOR_MAKESPAN = (55, 1_000_000, False)
 FAR_FOR_DELAY = (20, 240, True)  # a due time ties a task down, but not its relay's other leg
 # The delay's work goes to the whole schedule, then to one period at a time, and then to ties.
-WHOLE_SHARE, PERIOD_SHARE = 0.35, 0.6
+WHOLE_SHARE, PERIOD_SHARE = 0.2, 0.75
 PERIOD_LIFTS = 32  # a longer period holds more of a queue, a shorter one is solved more surely
-PERIOD_WORK = 1_000_000
+PERIOD_WORK = 500_000
 # Each period begins by timing the whole schedule. So it gets at least this much work per lift of
 # the whole, and a very long schedule is cut into fewer, longer periods.
 LEAST_PERIOD_WORK = 100

@@ -69,7 +69,7 @@ def add_cuts(m: Any, p: TightParameters) -> None:
     # With whole times the solver may drop whatever cannot gain a full unit.
     times = [p.travel(0, 1), p.delta, *p.tau.values(), *p.earliest.values()]
     if all(float(time).is_integer() for time in times):
-        m.T.domain = pyo.Integers
+        m.T.domain, m.T.upper = pyo.Integers, int(p.horizon)  # GLPK needs a whole bound for that
 
 
 def add_precedence(m: Any, p: Parameters) -> None:

@@ -122,3 +122,8 @@ def test_a_cold_run_on_many_tasks_admits_schedules_longer_than_the_dispatching_r
     rule = milp.dispatched(instance)
     build = partial(milp.build, instance, "strengthened", objective_of(instance), Units(instance))
     assert build()[1].horizon > rule.makespan + 1 > build(rule)[1].horizon
+
+
+def test_a_whole_variable_has_whole_bounds_as_glpk_requires():
+    model = milp.model_of(Instance([(0, 27), (40, 9)]))
+    assert model.T.is_integer() and model.T.bounds == (0, 47)

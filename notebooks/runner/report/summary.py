@@ -68,7 +68,8 @@ def _our_findings(table: Tables) -> Iterator[str]:
             notes.append(f"- {letter}: {row['note']}")
     yield (
         "\nAn *exploratory* finding had no test fixed beforehand, and a *partly* exploratory one "
-        "had one only for the paper's cranes.\n"
+        "had one only for the paper's cranes. The *best bay* is chosen for each list, knowing all "
+        "its tasks.\n"
     )
     yield from notes
 

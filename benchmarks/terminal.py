@@ -141,15 +141,19 @@ def congested() -> Iterator[Row]:
 
 
 def against_plain_annealing() -> Iterator[Row]:
-    cases = product((30, 60, 200), range(SEED + 10, SEED + 14))
-    instances = [unseen("delay", tasks, seed)[0] for tasks, seed in cases]
+    """Size by size, since the largest delays would decide a total over all sizes."""
+    return map(_against_plain_annealing, (30, 60, 200))
+
+
+def _against_plain_annealing(tasks: int) -> Row:
+    instances = [unseen("delay", tasks, seed)[0] for seed in range(SEED + 20, SEED + 24)]
     ours = [solve(instance, objective="delay") for instance in instances]
     plain, seconds = zip(*(timed(plain_annealing, instance) for instance in instances), strict=True)
     total = sum(result.cost[0] for result in ours)
     share = sum(result.seconds for result in ours) / sum(seconds)
     found = f"total {total:,} against {sum(plain):,}, in {share:.1f} × its time"
-    what = "Unseen `delay`, 30 to 200 tasks, against a plain annealer"
-    yield Row(what, "total no worse", found, total <= sum(plain))
+    what = f"Generated `delay` cases of {tasks} tasks, against a plain annealer"
+    return Row(what, "total no worse", found, total <= sum(plain))
 
 
 def terminal_cpsat() -> Iterator[Row]:

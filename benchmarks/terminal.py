@@ -14,6 +14,7 @@ from benchmarks.plain_annealing import plain_annealing
 from benchmarks.quality import REFERENCE, with_cpsat
 
 KINDS = ("flexible", "delay", "stacks", "all")
+HELD_OUT_SEEDS = range(SEED + 20, SEED + 24)  # the annealing was not tuned on these
 
 
 class Case(NamedTuple):
@@ -128,7 +129,7 @@ def terminal_longer() -> Iterator[Row]:
 def congested() -> Iterator[Row]:
     """The delay under flexible handover at 200 tasks, on seeds that no tuning used."""
     pairs = []
-    for kind, seed in product(("delay", "all"), range(SEED + 20, SEED + 24)):
+    for kind, seed in product(("delay", "all"), HELD_OUT_SEEDS):
         instance = unseen(kind, 200, seed)[0].with_block(handshake="flexible")
         longer = solve(instance, objective="delay", seed=1, budget=3)
         pairs.append((solve(instance, objective="delay").cost[0], max(longer.cost[0], 1)))
@@ -146,7 +147,7 @@ def against_plain_annealing() -> Iterator[Row]:
 
 
 def _against_plain_annealing(tasks: int) -> Row:
-    instances = [unseen("delay", tasks, seed)[0] for seed in range(SEED + 20, SEED + 24)]
+    instances = [unseen("delay", tasks, seed)[0] for seed in HELD_OUT_SEEDS]
     ours = [solve(instance, objective="delay") for instance in instances]
     plain, seconds = zip(*(timed(plain_annealing, instance) for instance in instances), strict=True)
     total = sum(result.cost[0] for result in ours)

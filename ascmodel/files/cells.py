@@ -34,13 +34,39 @@ class Merged:
         return ""
 
 
+@dataclass(frozen=True)
+class Hidden:
+    """A number that its format does not show."""
+
+    def __str__(self) -> str:
+        return "###"
+
+
+class Masked(str):
+    """The text that a number format makes of a number, such as T007, 2 min or 08:15."""
+
+    code: str  # the format
+    number: float | None  # None if the text is not one number with words around it
+    quantity: str  # the number with what follows it, which may be its unit
+
+    @classmethod
+    def of(cls, text: str, code: str, number: float | None = None, quantity: str = "") -> "Masked":
+        cell = cls(text.strip())
+        cell.code = code
+        cell.number = number
+        cell.quantity = quantity
+        return cell
+
+
 class Row(NamedTuple):
     number: Any  # as its user sees it
     cells: Sequence[Any]
     marks: Collection[str] = ()  # such as "hidden"
 
     def at(self, position: int) -> Any:
-        return self.cells[position] if position < len(self.cells) else None
+        if position < len(self.cells):
+            return self.cells[position]
+        return None
 
 
 @dataclass
@@ -58,12 +84,17 @@ class Sheet:
 def letters(position: int) -> str:
     """A spreadsheet's name for a column: A for 0, AA for 26."""
     rest, last = divmod(position, 26)
-    return (letters(rest - 1) if rest else "") + chr(ord("A") + last)
+    letter = chr(ord("A") + last)
+    if rest:
+        return letters(rest - 1) + letter
+    return letter
 
 
 def plain(cell: Any) -> str:
     """A cell as lower-case text of ordinary width, without padding."""
-    text = "" if cell is None else str(cell)
+    if cell is None:
+        return ""
+    text = str(cell)
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).strip().strip(INVISIBLE)
     return text.strip().lower()
@@ -87,24 +118,42 @@ def text(cell: Any) -> str:
 def key(cell: Any) -> str:
     """A cell as text for comparing: case does not count, nor do the zeros that a format adds."""
     written = plain(cell)
-    return ZEROS.sub(r"\1", written) if "0" in (written[:1], written[-1:]) else written
+    if written.startswith("0") or written.endswith("0"):
+        return ZEROS.sub(r"\1", written)
+    return written
+
+
+def keys(cell: Any) -> list[str]:
+    """What an option may call a cell: 40 ft is also 40, if only its format adds the unit."""
+    return [key(cell), key(unmasked(cell))]
+
+
+def unmasked(cell: Any) -> Any:
+    """A cell's number, without the words that its format puts around it."""
+    if isinstance(cell, Masked) and cell.number is not None:
+        return cell.number
+    return cell
 
 
 def is_number(cell: Any) -> bool:
-    return NUMBER.fullmatch(plain(cell)) is not None
+    return NUMBER.fullmatch(plain(unmasked(cell))) is not None
 
 
 def real(cell: Any) -> float:
     """A finite number, with a decimal point or comma."""
-    written = plain(cell)
+    written = plain(unmasked(cell))
     if not NUMBER.fullmatch(written) or math.isinf(value := float(written.replace(",", "."))):
         raise ValueError("is not a number")
-    return int(value) if value.is_integer() else value
+    if value.is_integer():
+        return int(value)
+    return value
 
 
 def amount(cell: Any) -> float:
     """A cell's number, or 0 if it holds none."""
-    return float(plain(cell).replace(",", ".")) if is_number(cell) else 0
+    if not is_number(cell):
+        return 0
+    return float(plain(unmasked(cell)).replace(",", "."))
 
 
 def whole(value: float) -> int:
@@ -115,21 +164,25 @@ def whole(value: float) -> int:
 
 def number_parser(column: Sequence[Any], separator: str | None) -> Callable[[Any], float]:
     """`real` for one column. It refuses 1,200 or 1.200 where that may mean twelve hundred."""
+    usual_mark = "." if separator == ";" else ","  # of thousands
 
     @cache
     def may_group(mark: str, ends_in_zero: bool) -> bool:
-        if mark == ("." if separator == ";" else ","):
+        if mark == usual_mark:
             return True
         others = [s for s in map(plain, column) if NUMBER.fullmatch(s) and not GROUPED.fullmatch(s)]
         typed = [plain(cell) for cell in column if isinstance(cell, str) and is_number(cell)]
-        if any(("," if mark == "." else ".") in number for number in typed):
+        other_mark = ".,".replace(mark, "")
+        if any(other_mark in number for number in typed):
             return True
         # Whoever writes 300 without decimals does not write 1.2 as 1.200.
         bare = any(number.isdigit() and number.strip("0") for number in others)
         return ends_in_zero and bare and not any(mark in number for number in others)
 
     def parse(cell: Any) -> float:
-        found = None if isinstance(cell, Real) else GROUPED.fullmatch(plain(cell))
+        if isinstance(unmasked(cell), Real):
+            return real(cell)
+        found = GROUPED.fullmatch(plain(cell))
         if found and may_group(found[1], found[0].endswith("0")):
             raise ValueError("is ambiguous; write it without a thousands separator")
         return real(cell)

@@ -9,7 +9,16 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from ascmodel.errors import InputError
-from ascmodel.files.cells import DASHES, Merged, Row, Unsaved, is_number, number_parser, plain
+from ascmodel.files.cells import (
+    DASHES,
+    Hidden,
+    Merged,
+    Row,
+    Unsaved,
+    is_number,
+    number_parser,
+    plain,
+)
 from ascmodel.files.columns.finding import Header
 from ascmodel.files.vocabulary import CLOSED
 
@@ -21,26 +30,47 @@ Parse = Callable[[Any], T]
 
 def typed(name: str, value: str) -> str:
     """An option as it is typed in a shell."""
-    if not re.fullmatch(r"[\w=./:-]+", value):
-        value = shlex.quote(value) if re.search(r'["$`!\\]', value) else f'"{value}"'
-    return f"--{name.replace('_', '-')} {value}"
+    flag = f"--{name.replace('_', '-')} "
+    if value.startswith("-"):  # or it would be taken for another option
+        flag = flag.replace(" ", "=")
+    if re.fullmatch(r"[\w=./:-]+", value):
+        return flag + value
+    if re.search(r'["$`!\\]', value):
+        return flag + shlex.quote(value)
+    return f'{flag}"{value}"'
 
 
 def listed(items: Iterable[Any], most: int = 30) -> str:
     """The first few items, for a message."""
-    shown = [str(item) if isinstance(item, int) else repr(str(item)[:60]) for item in items]
-    more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
-    return ", ".join(shown[:most]) + more
+    items = list(items)
+    return _and_more(list(map(_quoted, items[:most])), len(items))
+
+
+def _quoted(item: Any) -> str:
+    if isinstance(item, int):
+        return str(item)
+    return repr(str(item)[:60])
+
+
+def _and_more(shown: list[str], total: int) -> str:
+    if total > len(shown):
+        return f"{', '.join(shown)} and {total - len(shown):,} more"
+    return ", ".join(shown)
 
 
 def tally(rows: Sequence[Row], position: int) -> str:
     """A column's values and their counts; of many, the commonest and any that say done."""
     cells = (row.at(position) for row in rows)
-    counts = Counter(str(cell).strip() if plain(cell) else "" for cell in cells)
-    few = counts.most_common(10 if len(counts) <= 10 or 2 * len(counts) < len(rows) else 3)
+    counts = Counter(plain(cell) and str(cell).strip() for cell in cells)
+    few = counts.most_common(10)
+    if len(counts) > 10 and 2 * len(counts) >= len(rows):  # ids, most likely
+        few = few[:3]
     few += [each for each in counts.items() if each not in few and CLOSED.match(plain(each[0]))][:3]
-    shown = ", ".join(f"{repr(value[:30]) if value else 'blank'} ({n:,})" for value, n in few)
-    return shown + (f" and {len(counts) - len(few):,} more" if len(few) < len(counts) else "")
+    shown = []
+    for value, count in few:
+        name = repr(value[:30]) if value else "blank"
+        shown.append(f"{name} ({count:,})")
+    return _and_more(shown, len(counts))
 
 
 class Table:
@@ -50,7 +80,9 @@ class Table:
     """
 
     def __init__(self, header: Header, limit: int, what: str) -> None:
-        self.header, self.name, self.label = header, header.sheet.name, header.label
+        self.header = header
+        self.name = header.sheet.name
+        self.label = header.label
         self.columns: dict[str, int] = {}
         self.hints: list[str] = []
         self.notes: list[str] = []
@@ -74,8 +106,9 @@ class Table:
         return self.label(self.columns[column])
 
     def cells(self, column: str) -> list[Any]:
-        position = self.columns.get(column)
-        return [None if position is None else row.at(position) for row in self.rows]
+        if column not in self.columns:
+            return [None] * len(self.rows)
+        return [row.at(self.columns[column]) for row in self.rows]
 
     def said(self, column: str) -> list[Any]:
         """A column's cells without the blanks."""
@@ -90,17 +123,24 @@ class Table:
     ) -> list[T | None]:
         """Each row's parsed cell. None stands for a blank, or for a cell complained about."""
         values: list[T | None] = [None] * len(self.rows)
+        if column not in self.columns:
+            return values
         parse_text = cache(parse)  # bays and words recur, and need parsing only once
-        for index, cell in enumerate(self.cells(column) if column in self.columns else ()):
+        for index, cell in enumerate(self.cells(column)):
             if isinstance(cell, Unsaved):
                 self.complain(index, column, f"the cell {UNSAVED}")
             elif isinstance(cell, Merged):
                 self.complain(index, column, "the cell is merged with the one on its left")
+            elif isinstance(cell, Hidden):
+                self.complain(index, column, "the cell's number format hides its value")
             elif needed and not plain(cell):
                 self.complain(index, column, "the cell is empty")
             elif needed or plain(cell) not in blanks:
                 try:
-                    values[index] = parse_text(cell) if type(cell) is str else parse(cell)
+                    if type(cell) is str:
+                        values[index] = parse_text(cell)
+                    else:
+                        values[index] = parse(cell)
                 except ValueError as error:
                     self.reject(index, column, str(error))
                     self.misfits.setdefault(column, str(cell).strip())
@@ -116,12 +156,15 @@ class Table:
         for row in filter(is_data, self.header.above):
             problem = "looks like data, but stands above the header"
             raise InputError(f"{self.name}, row {row.number}: {problem}")
-        separator, width = self.header.sheet.separator, len(self.header.labels)
-        for index, row in enumerate(self.rows if separator else ()):
+        separator = self.header.sheet.separator
+        if not separator:
+            return
+        width = len(self.header.labels)
+        for index, row in enumerate(self.rows):
             if extra := [str(cell)[:60] for cell in row.cells[width:] if plain(cell)]:
                 self.complain(index, None, f"has more cells than the header: {extra[0]!r}")
             own = width - self.header.parts
-            joined = str(separator).join(map(str, row.cells[:own]))
+            joined = separator.join(map(str, row.cells[:own]))
             if "\n" in joined or "\r" in joined:
                 lines = [Row(0, line.split(separator)) for line in re.split("[\r\n]+", joined)]
                 if sum(len(x.cells) == own and (own < width or is_data(x)) for x in lines) > 1:
@@ -146,8 +189,10 @@ class Table:
             return
         lines = []
         for index, column, problem in found[:SHOWN]:
-            where = f", column {self.heading(column)!r}" if column else ""
-            lines.append(f"{self.name}, row {self.rows[index].number}{where}: {problem}")
+            where = f"{self.name}, row {self.rows[index].number}"
+            if column:
+                where += f", column {self.heading(column)!r}"
+            lines.append(f"{where}: {problem}")
         if len(found) > SHOWN:
             lines.append(f"... and {len(found) - SHOWN:,} more")
         raise InputError("\n".join([*lines, *dict.fromkeys(self.hints)]))

@@ -21,7 +21,9 @@ _SIMPLIFIED = str.maketrans({pair[0]: pair[1] for pair in _PAIRS.split()})
 
 def simplified(text: str) -> str:
     """Text with this file's traditional Chinese characters made simplified."""
-    return text if text.isascii() else text.translate(_SIMPLIFIED)
+    if text.isascii():
+        return text
+    return text.translate(_SIMPLIFIED)
 
 
 def term(cell: Any) -> str:
@@ -154,6 +156,20 @@ SIDES = _spellings(
     "海侧 海 海端 海侧端 水侧 岸侧 岸边 船 船边 船侧 码头前沿",
     land="landside ls gate gateside truck 陆侧 陆 陆端 陆侧端 闸口 大门 外集卡",
 )
+
+
+# As Windows and the Unicode locale data mark the halves of the day. These keep their punctuation.
+MORNING = r"a\.? ?m\.?|上午|凌晨|早上|午前|오전|vorm\.|π\.?μ\.?|öö|dop\.|ص"
+AFTERNOON = r"p\.? ?m\.?|下午|晚上|午后|오후|nachm\.|μ\.?μ\.?|ös|odp\.|م"
+UNITS_ABROAD = {  # that a cell may show, beside those that a header may state
+    word: unit
+    for unit, words in {
+        "s": "sek sekunde sekunden seg segundo segundos seconde secondes secondi сек с 초 \" '' ′′",
+        "min": "mn minuut minuten minuto minutos minuti minuter мин 分间 분 ' ′",
+        "h": "std stunde stunden hora horas heure heures ora ore uur uren ч час 时间 시간",
+    }.items()
+    for word in words.split()
+}
 
 
 class Kind(NamedTuple):

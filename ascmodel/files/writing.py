@@ -82,12 +82,16 @@ class Shown(NamedTuple):
 
 def escaped(cell: Any) -> Any:
     """Put an apostrophe before text that a spreadsheet would take for a formula."""
-    return f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell
+    if isinstance(cell, str) and FORMULA.match(cell):
+        return f"'{cell}"
+    return cell
 
 
 def unescaped(text: str) -> str:
     """Undo `escaped`."""
-    return text[1:] if text[:1] == "'" and FORMULA.match(text, 1) else text
+    if text.startswith("'") and FORMULA.match(text, 1):
+        return text[1:]
+    return text
 
 
 def to_csv(rows: Iterable[Sequence[Any]], separator: str = ",") -> str:
@@ -102,13 +106,16 @@ def write_rows(path: Path, title: str, rows: Rows) -> None:
     """Write rows in the format that the file's name asks for."""
     if path.suffix.lower() == ".xlsx":
         write_workbook(path, {title: rows})
+    elif path.suffix.lower() == ".tsv":
+        write_csv_text(path, to_csv(rows, "\t"))
     else:
-        write_csv_text(path, to_csv(rows, "\t" if path.suffix.lower() == ".tsv" else ","))
+        write_csv_text(path, to_csv(rows))
 
 
 def write_csv_text(path: Path, text: str) -> None:
     """Without the byte-order mark, Excel would misread any text beyond ASCII."""
-    write_text(path, text, "utf-8" if text.isascii() else "utf-8-sig")
+    encoding = "utf-8" if text.isascii() else "utf-8-sig"
+    write_text(path, text, encoding)
 
 
 def write_workbook(
@@ -124,7 +131,8 @@ def write_workbook(
     book = Workbook(write_only=True)
     for title, (header, *rows) in sheets.items():
         page = book.create_sheet(title)
-        page.freeze_panes, page.print_title_rows = "A2", "1:1"
+        page.freeze_panes = "A2"
+        page.print_title_rows = "1:1"
         sample = rows[:: 1 + len(rows) // 200]
         for at, column in enumerate(zip(header, *sample, strict=True)):
             page.column_dimensions[letters(at)].width = min(40, 3 + max(map(_width, column)))
@@ -142,12 +150,17 @@ def write_workbook(
 
 
 def _width(cell: Any) -> int:
-    shown = "" if cell is None else str(cell)[:40]
-    return sum(1 if char.isascii() else 2 for char in shown)
+    if cell is None:
+        return 0
+    shown = str(cell)[:40]
+    wide = sum(not char.isascii() for char in shown)
+    return len(shown) + wide
 
 
 def _needs_care(cell: Any) -> bool:
-    return bool(MISREAD.search(cell)) if isinstance(cell, str) else isinstance(cell, Shown)
+    if isinstance(cell, str):
+        return bool(MISREAD.search(cell))
+    return isinstance(cell, Shown)
 
 
 def _cell(page: Any, content: str | Shown) -> Any:
@@ -165,5 +178,6 @@ def _cell(page: Any, content: str | Shown) -> Any:
         cell.style = name
     else:
         cell = WriteOnlyCell(page, NOT_XML.sub(" ", content))
-        cell.data_type, cell.quotePrefix = "s", content.startswith(("=", "#"))
+        cell.data_type = "s"
+        cell.quotePrefix = content.startswith(("=", "#"))
     return cell

@@ -148,7 +148,8 @@ def _ods(path, pages, active):
             "content.xml",
             f'<office:document-content {spaces} xmlns:number="{urn}:datastyle:1.0">'
             f"<office:automatic-styles>{styles}"
-            '<number:time-style style:name="N1" number:truncate-on-overflow="false"/>'
+            '<number:time-style style:name="N1" number:truncate-on-overflow="false"><number:hours/>'
+            "<number:text>:</number:text><number:minutes/></number:time-style>"
             '<style:style style:name="d" style:family="table-cell" style:data-style-name="N1"/>'
             "</office:automatic-styles><office:body><office:spreadsheet>"
             f"{''.join(tables)}</office:spreadsheet></office:body></office:document-content>",

@@ -73,6 +73,19 @@ def test_a_predecessor_that_is_left_out_counts_as_done(capsys):
     assert "need a column 'id'" in refusal("from,to,after,k\n0,5,,a\n0,6,,b\n0,7,0,b", where="k=b")
 
 
+@pytest.mark.parametrize(
+    ("after", "expected"),
+    [
+        ("||T0|T2|T3", ("T0",)),
+        ("||T0 T1|T2 long-gone|T3 T1", ("T0", "T1")),
+        ("||T3|T2 T1|T2", ("T1",)),  # the rows left out wait for each other
+    ],
+)
+def test_a_task_still_waits_for_what_a_row_left_out_waited_for(after, expected):
+    content = listing(after=after, state="open|open|void|void|open")
+    assert read(content, where="state=open").tasks[-1].after == expected
+
+
 def test_predecessors_that_could_not_be_read_back_are_not_written():
     tasks = [Task("a;b", 0, 5), Task("c", 0, 5), Task("d", 0, 5, after=("a;b", "c"))]
     with pytest.raises(InputError, match="semicolon"):

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from ascmodel import Task
+from ascmodel.files.options import with_file
 from tests.files.support import TASKS, listing, read, refusal
 
 CODE = "{block}.{bay}.{row}"
@@ -82,6 +83,25 @@ def test_an_options_file(cli):
     status, out, _ = cli("solve t.csv --bays 30 --options yard.txt --json --out s.json")
     assert status == 0 and '"method": "dispatch"' in out and '"bays": 30' in out
     assert cli("check t.csv s.json --bays 30 --options yard.txt")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        (r"charts\shift2.png", r"charts\shift2.png"),
+        (r"..\charts\#2.png", r"..\charts\#2.png"),
+        (r"charts\(old).png", r"charts\(old).png"),
+        (r'"C:\My charts\new.png"  # today', r"C:\My charts\new.png"),
+        (r"\\server\share\a.png", r"\\server\share\a.png"),
+        (r"charts\\shift2.png", r"charts\shift2.png"),
+        (r"my\ chart.png", "my chart.png"),
+        (r'"a \"b\".png"', 'a "b".png'),
+    ],
+)
+def test_a_windows_path_keeps_its_backslashes(typed, meant):
+    Path("o.txt").write_text(f"--plot {typed}\r\n--replace 'a:b=' --sheet ''")
+    read = with_file({"options": "o.txt"}, ["plot", "replace", "sheet"])
+    assert read == {"plot": meant, "replace": ["a:b="], "sheet": ""}
 
 
 def test_an_options_file_may_have_a_word_processors_quotes():

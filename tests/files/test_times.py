@@ -33,6 +33,24 @@ def ready(values, header="ready", **options):
         "0 days 00:00:00|0 days 00:02:00|0:05:00",
         "2026-03-02 08:15-05:00|2026-03-02 08:17-05:00|2026-03-02 08:20-05:00",
         "2026-03-02 03:15:00-05:00|2026-03-02 04:17:00-04:00|2026-03-02T08:20Z",
+        "2026-03-02 03:15:00-05:00|2026-03-02 03:17:00-05:00|2026-03-02 03:20:00-05:00",
+        "2026-03-02T20:15-05:00|2026-03-02T20:17-05:00|2026-03-02T20:20-05:00",
+        "2026-03-02 20:15 -05:00|2026-03-02 20:17 -05:00|2026-03-02 20:20 -05:00",
+        "2026-03-02 20:15-05|2026-03-02 21:17-04|2026-03-02 21:50−03:30",
+        "2026-03-02 20:15 GMT+8|2026-03-02 17:47:00 GMT+5:30|2026-03-02 07:20 GMT-05:00",
+        "2026-03-02 20:15 GMT-5|2026-03-02 20:17 UTC -05:00|Mar 2, 2026 8:20:00 PM GMT-5",
+        "Mon Mar 02 2026 20:15:00 GMT-0500 (Eastern Standard Time)|Tue, 03 Mar 2026 01:17:00 GMT"
+        "|Tue Mar 03 09:20:00 GMT+08:00 2026",
+        "11:58:00 a.\u00a0m.|12:00:00\u202fp. m.|12:03 P.M.",
+        "오전 11:58:00|午後0:00|PM 12:03",
+        "2026. 3. 2. 오후 8:15|2026년 3월 2일 20시 17분|\u200e2026-03-02\u200e \u200e20:20",
+        "8h15|8:17 Uhr|08:20 hrs",
+        "2.3.2026 8.15|2. 3. 2026 klo 8.17.00|March 2, 2026 at 8.20 a.m.",
+        "26-03-09 23:58|26-03-10 00:00|26-03-10 00:03",
+        "26/12/31 23:58|27/01/01 00:00|27/01/01 00:03",
+        "26.03.09 23:58|26.03.10 00:00|26年3月10日 00:03",
+        "09-Mar-26 2358|10-Mar-26 0000|10-Mar-26 0003",
+        "0 Sek.|2 Minuten|4 min 60 s",
     ],
 )
 def test_ways_to_write_a_time(values):
@@ -89,6 +107,13 @@ def test_a_header_or_column_option_states_the_unit(header, values):
         ("ready", "8:30|10:00|11:55|1:02|3:00", "pass noon"),
         ("ready", "05:10|12:45|31:30", "ready (mm:ss)=ready"),
         ("ready", "09:00-08:00|10:00-11:00", "nor a window"),
+        ("ready", "2026-03-02 20:15-05:00", "may end in a time zone"),
+        ("ready", "2026-03-02 02:10-05:00|2026-03-02 02:25-05:00", "may end in a time zone"),
+        ("ready", "2026-03-07 22:10-05:00|2026-03-08 03:10-04:00", "may end in a time zone"),
+        ("ready", "08:00:00-09:00|08:10:00-09:00", "may end in a time zone"),
+        ("ready", "2026-03-02 20:00-05:00|2026-03-02 20:30-05:00", "may end in a time zone"),
+        ("ready", "2026-03-02 20:15-05:00|2026-03-02 17:20-08:00", "may end in a time zone"),
+        ("ready", "2026-03-02 07:00-08:00|2026-03-02 10:00-09:30", "may end in a time zone"),
         ("due", "08:15|08:20", "--start"),
         ("pickup_duration", "0:30|", "minutes:seconds"),
         ("pickup_duration", "0|1", "is not a duration"),
@@ -117,6 +142,11 @@ def test_plain_seconds_stay_seconds(capsys):
         {"ready": "1:00-2:00 PM|1:30 PM to 2:30 PM"},
         {"ready": "1:00 PM-2:00|1:30 PM-2:30"},
         {"ready": "9-10am|9:30-10:30am"},
+        {"ready": "08:00:00-09:00|08:30:00-09:30"},
+        {"ready": "2026-03-02T08:00-09:00|2026-03-02T08:30-09:30"},
+        {"ready": "2026-03-02 13:00:00-14:00|2026-03-02 13:30:00-14:30"},
+        {"ready": "2026-03-02 08:00-09:00|2026-03-02 08:30-09:30"},
+        {"ready": "1:00-2:00 p. m.|1:30 p. m. - 2:30 p. m."},
         {"预约时段": "下午1点-2点|下午1:30-2:30"},
         {"预约时段": "晚上11:00-12:00|晚上11:30-0:30"},
         {"ready": "2026-03-02T08:00Z/2026-03-02T09:00Z|2026-03-02T08:30Z/2026-03-02T09:30Z"},
@@ -165,6 +195,28 @@ def test_start(capsys):
     assert ready("08:15|08:20", start="08:17") == [0, 180]
     assert "second 0 is 08:17:00; 1 ready time(s) before" in capsys.readouterr().err
     assert "add its date" in refusal(listing(ready="19:00|07:00"), start="18:00")
+
+
+def test_a_window_that_could_be_a_time_zone_is_named(capsys):
+    for cell in ("08:00:00-09:00", "2026-03-02 08:00-09:00"):
+        assert read(listing(ready=cell)).tasks[0].due == 3600
+        assert "is a window; if it ends in a time zone" in capsys.readouterr().err
+
+
+def test_the_start_shows_that_a_short_year_comes_first(capsys):
+    assert ready("26-03-09 08:15", start="2026-03-09 08:00") == [900]
+    assert ready("26-03-09 08:15") == [0]
+    assert "is 2009-03-26; if the year comes first" in capsys.readouterr().err
+
+
+def test_a_time_that_may_be_the_evening_before_the_start(capsys):
+    assert "or 1 before it, on the day before" in refusal(listing(ready="23:10"), start="00:10")
+    assert ready("00:30|09:00|17:00|23:10", start="00:10")[-1] == 82_800  # a whole day's list
+    assert "(day before)" in capsys.readouterr().err
+    assert ready("22:00", start="00:00") == [79_200]
+    assert "(day before)" in capsys.readouterr().err
+    assert ready("06:00|12:00|21:00", start="05:00")[-1] == 57_600
+    assert "day before" not in capsys.readouterr().err
 
 
 def test_a_date_in_a_column_of_its_own():

@@ -3,7 +3,6 @@ import zipfile
 from datetime import datetime, time, timedelta
 from pathlib import Path
 
-import openpyxl
 import pytest
 
 from ascmodel import InputError, Task, read_tasks
@@ -139,15 +138,28 @@ def test_masks_and_empty_formulas_as_libreoffice_saves_them(kind):
 
 
 @pytest.mark.parametrize(
-    ("shown", "number"), [('0" min"', 2), (r"0\ \m\i\n", 2), ("[mm]:ss", 2 / 1440)]
+    ("in_archive", "in_references"),
+    [
+        (str.upper, str),
+        (lambda name: name.replace("/", "\\"), str),
+        (str, lambda xml: re.sub('Target="[^"]*', lambda x: x[0].replace("/", "\\"), xml)),
+        (
+            lambda name: name.replace("styles", "look/my s"),
+            lambda xml: xml.replace("styles.x", "look/my%20s.x"),
+        ),
+        (lambda name: name.replace("workbook", "b"), lambda xml: xml.replace("workbook.x", "b.x")),
+        (lambda name: name.replace("xl/", "a/b/"), lambda xml: xml.replace("xl/", "a/b/")),
+        (lambda name: name.replace("_rels/.rels", "lost"), str),
+    ],
 )
-def test_a_number_format_gives_the_unit(shown, number):
-    book = openpyxl.load_workbook(
-        save("xlsx", Page("a", [["from", "to", "ready"], [0, 5, number]]))
-    )
-    book.active["C2"].number_format = shown
-    book.save("t.xlsx")
-    assert read_tasks("t.xlsx").tasks[0].ready == 120
+def test_parts_are_found_through_their_relationships(in_archive, in_references):
+    rows = [["from", "to", "ready"], ["sea", 5, time(8, 15)], [0, 6, time(8, 17)]]
+    with zipfile.ZipFile(save("xlsx", Page("a", rows))) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile("t.xlsx", "w") as archive:
+        for name, xml in parts.items():
+            archive.writestr(in_archive(name), in_references(xml))
+    assert [task.ready for task in read_tasks("t.xlsx").tasks] == [0, 120]
 
 
 def test_a_carriage_return_as_excel_writes_it():

@@ -4,13 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from typing import Any
 
 from ascmodel.errors import InputError
-from ascmodel.files.cells import is_number, key, letters
-from ascmodel.files.clock import is_clock, is_day
+from ascmodel.files.cells import Masked, is_number, key, letters
+from ascmodel.files.clock import DIGITS_ONLY, is_clock
 from ascmodel.files.columns.finding import Header
 from ascmodel.files.columns.headers import BAYS, BY_ENDS, BY_TYPE, PLACES, TIMES, meaning
 from ascmodel.files.columns.places import fits
+from ascmodel.files.dates import is_day
 from ascmodel.files.options import Options, locate
 from ascmodel.files.table import Table, listed, typed
 from ascmodel.files.vocabulary import ID_OR_TYPE, KINDS, NAMES_A_BAY, TOPICS, TRADES, term
@@ -32,23 +34,36 @@ def is_complete(labels: Sequence[str], options: Options) -> bool:
 
 def no_header(header: Header, options: Options) -> InputError:
     """The refusal of a sheet that lacks a needed column, with the --column to type."""
-    name, labels = header.sheet.name, header.labels
+    name = header.sheet.name
+    labels = header.labels
     lines = [f"{name} has no header row with the columns 'origin,destination', or 'type,side,bay'."]
-    if any(map(is_number, labels)) or not any(labels):
-        lines.append(f"Add one. The first row is {listed(labels)}." if labels else "It is empty.")
+    if not labels:
+        lines.append("It is empty.")
+    elif any(map(is_number, labels)) or not any(labels):
+        lines.append(f"Add one. The first row is {listed(labels)}.")
     else:
         for given, _ in options.column.values():
             locate(name, labels, "column", given)
-        known = options.names_in(labels)
-        form = BY_TYPE if len(known & {*BY_TYPE}) > max(1, len(known & {*BY_ENDS})) else BY_ENDS
-        free = [label for label in labels if not meaning(label).name]
-        near = {n: get_close_matches(n, free, 1, 0.8) or ["HEADER"] for n in form if n not in known}
-        fix = " ".join(typed("column", f"{n}={found[0]}") for n, found in near.items())
+        fix = _missing_columns(labels, options.names_in(labels))
         lines.append(f"Its headers are {listed(filter(None, labels))}. Name the columns: {fix}")
     if header.passed_over:
         sheets = " or ".join(typed("sheet", title) for title in header.passed_over)
-        lines.append(f"To read another sheet, give {sheets}.")
+        lines.append(f"To read another sheet, give {sheets}")
     return InputError("\n".join(lines))
+
+
+def _missing_columns(labels: list[str], known: set[str | None]) -> str:
+    """A --column for each that the likelier form lacks, with the header most like it."""
+    form: Sequence[str] = BY_ENDS
+    if len(known & {*BY_TYPE}) > max(1, len(known & {*BY_ENDS})):
+        form = BY_TYPE
+    free = [label for label in labels if not meaning(label).name]
+    fixes = []
+    for name in form:
+        if name not in known:
+            (nearest,) = get_close_matches(name, free, 1, 0.8) or ["HEADER"]
+            fixes.append(typed("column", f"{name}={nearest}"))
+    return " ".join(fixes)
 
 
 def assign(table: Table, options: Options, split: Iterable[int]) -> tuple[dict[str, str], set[int]]:
@@ -78,7 +93,7 @@ def assign(table: Table, options: Options, split: Iterable[int]) -> tuple[dict[s
     stated = {name: unit for name, (_, unit) in options.column.items()}
     for name in table.columns.keys() & {"ready", "due"}:
         unit = stated.get(name, meaning(table.heading(name)).unit)
-        if unit == "hhmm" or any(map(is_clock, table.said(name)[:1])):
+        if unit in DIGITS_ONLY or any(map(is_clock, table.said(name)[:1])):
             _assign_days(table, name, candidates[name], settled)
     return {name: meaning(table.heading(name)).unit for name in table.columns} | stated, settled
 
@@ -96,7 +111,9 @@ def _rank(table: Table, at: int) -> int:
 
 def _twins(table: Table, name: str, *twins: int) -> InputError:
     labels = list(map(table.label, twins))
-    unique = labels if len(set(labels)) > 1 else [f"column {letters(at)}" for at in twins]
+    unique = labels
+    if len(set(labels)) == 1:
+        unique = [f"column {letters(at)}" for at in twins]
     choose = " or ".join(typed("column", f"{name}={label}") for label in unique)
     both = " and ".join(map(repr, labels))
     return InputError(f"{table.name}: columns {both} both mean {name!r}; choose with {choose}")
@@ -104,7 +121,8 @@ def _twins(table: Table, name: str, *twins: int) -> InputError:
 
 def _assign_places(table: Table, candidates: Candidates, options: Options) -> None:
     """Choose the form, and of several columns for one job the one whose cells suit it."""
-    cells, suited = defaultdict(list, table.filled), {}
+    cells = defaultdict(list, table.filled)
+    suited = {}
     for name in PLACES:
         suited[name] = [at for at in candidates[name] if any(fits(name, c) for c in cells[at])]
 
@@ -112,7 +130,9 @@ def _assign_places(table: Table, candidates: Candidates, options: Options) -> No
         return all(name in options.column or found[name] for name in names)
 
     asked_by_type = options.column.keys() & {"side", "bay"} and not options.column.keys() & BY_ENDS
-    ends_serve = has(suited if has(suited, "bay") else candidates, *BY_ENDS)
+    ends_serve = has(candidates, *BY_ENDS)
+    if has(suited, "bay"):
+        ends_serve = has(suited, *BY_ENDS)
     if suited["bay"] and not options.column.keys() & BY_ENDS:  # not if they say Vessel to Yard
         ends_serve &= any(fits("bay", c) for n in BY_ENDS for at in suited[n] for c in cells[at])
     if has(candidates, "type", "bay") and (asked_by_type or not ends_serve):
@@ -143,8 +163,8 @@ def _assign_optional(table: Table, name: str, found: list[int]) -> None:
     """But for `ready` itself, a column counts as a time only if one of its cells could be one."""
 
     def suits(at: int) -> bool:
-        could_be = (is_clock(c) or re.match(r"\W*\d|[#=]|.*:\d", key(c)) for c in table.filled[at])
-        return name not in TIMES or (any(could_be) and not _holds_days(table, at))
+        could_be = any(map(_could_be_time, table.filled[at]))
+        return name not in TIMES or (could_be and not _holds_days(table, at))
 
     suited = [at for at in found if at in table.filled and suits(at)]
     if len(suited) > 1:
@@ -153,10 +173,17 @@ def _assign_optional(table: Table, name: str, found: list[int]) -> None:
         table.columns.setdefault(name, chosen[0])
 
 
+def _could_be_time(cell: Any) -> bool:
+    has_digits = re.match(r"\W*\d|[#=]|.*:\d", key(cell))
+    return bool(has_digits) or isinstance(cell, Masked) or is_clock(cell)
+
+
 def _assign_days(table: Table, name: str, own: list[int], settled: set[int]) -> None:
     """The days of clock times: `Arrival date` beside `Arrival time`, or a `Date` of several."""
-    others = sorted(table.filled.keys() - settled) if name == "ready" else []
-    periods = [at for at in others if TOPICS["period"].fullmatch(term(table.label(at)))]
+    periods = []
+    if name == "ready":
+        others = sorted(table.filled.keys() - settled)
+        periods = [at for at in others if TOPICS["period"].fullmatch(term(table.label(at)))]
     for at in own + [at for at in periods if len(set(map(key, table.filled[at]))) > 1]:
         if at != table.columns[name] and _holds_days(table, at):
             table.columns.setdefault(f"{name}_date", at)
@@ -175,8 +202,9 @@ def _assign_ids(table: Table, candidates: Candidates, settled: set[int]) -> None
     full = [at for at in table.filled if len(cells[at]) == len(table.rows)]
     free = sorted({*full} - settled - {*table.columns.values()})
     by_content = [at for at in free if all(CONTAINER_NUMBER.fullmatch(key(c)) for c in cells[at])]
-    mapped = [table.columns["container"]] if "container" in table.columns else []
-    containers = mapped or [at for at in candidates["container"] if cells[at]] or by_content
+    containers = [at for at in candidates["container"] if cells[at]] or by_content
+    if "container" in table.columns:
+        containers = [table.columns["container"]]
     standard = [at for at in candidates["id"] if _rank(table, at) == 0]
     if len(standard) > 1:
         raise _twins(table, "id", *standard[:2])

@@ -42,28 +42,31 @@ def find_header(sheets: list[Sheet], complete: Complete) -> Header:
         return _under_any_separator(sheets, complete)
     visible = [sheet for sheet in sheets if not sheet.hidden]
     if not visible:
-        names = ", ".join(sheet.name for sheet in sheets) or "the workbook"
-        raise InputError(f"{names}: there is no visible worksheet; choose one with --sheet")
+        hidden = ", ".join(sheet.name for sheet in sheets) or "the workbook"
+        raise InputError(f"{hidden}: there is no visible worksheet; choose one with --sheet")
     headers = [_scan(sheet, complete) for sheet in visible]
     active = next((header for header in headers if header.sheet.active), headers[0])
     tables = [header for header in headers if header.complete or _looks_like_table(header)]
     real = [h for h in tables if not EXAMPLES.search(simplified(plain(h.sheet.title)))]
     if not tables or tables == [active] or active in real:
         chosen = [active]
-    elif active in tables or not real:
-        chosen = tables if real else []
+    elif not real:
+        chosen = []
+    elif active in tables:
+        chosen = tables
     else:  # the workbook opens on a cover or on notes
         chosen = [header for header in real if header.complete] or real[:1]
     if len(chosen) != 1:
-        names = " and ".join(header.sheet.name for header in chosen or tables)
-        hold = "each hold a table" if len(chosen or tables) > 1 else "looks like an example"
-        raise InputError(f"{names} {hold}; choose the sheet to read with --sheet")
+        names = [header.sheet.name for header in chosen or tables]
+        hold = "each hold a table" if len(names) > 1 else "looks like an example"
+        raise InputError(f"{' and '.join(names)} {hold}; choose the sheet to read with --sheet")
     chosen[0].passed_over = [h.sheet.title for h in headers if h.complete and h is not chosen[0]]
     return chosen[0]
 
 
 def _under_any_separator(sheets: list[Sheet], complete: Complete) -> Header:
-    headers, errors = [], []
+    headers = []
+    errors = []
     for sheet in sheets:
         try:
             headers.append(_scan(sheet, complete))
@@ -83,13 +86,17 @@ def _scan(sheet: Sheet, complete: Complete) -> Header:
     seen: list[Row] = []
     for row in islice(filled, HEADER_WITHIN):
         labels = _labels(row.cells)
-        stacked = _with_row_above(seen[-1].cells, row.cells) if seen else labels
-        if complete(stacked) or complete(labels):
-            labels = stacked if complete(stacked) else labels
-            below, own = list(islice(filled, 1)), [*seen, row]
+        if seen and complete(stacked := _with_row_above(seen[-1].cells, row.cells)):
+            labels = stacked
+        if complete(labels):
+            own = [*seen, row]
+            below = list(islice(filled, 1))
             if below and _continues(labels, below[0].cells):
-                top = row.cells if labels == _labels(row.cells) else labels
-                labels, own, below = _stacked(top, below[0].cells), own + below, []
+                top: Sequence[Any] = labels
+                if labels == _labels(row.cells):
+                    top = row.cells
+                labels = _stacked(top, below[0].cells)
+                own.append(below.pop())
             sheet.rows = chain(below, filled)
             return Header(sheet, labels, complete(labels), seen, own_rows=own)
         seen.append(row)
@@ -139,7 +146,8 @@ def _continues(labels: list[str], cells: Sequence[Any]) -> bool:
 
 def _with_row_above(upper: Sequence[Any], cells: Sequence[Any]) -> list[str]:
     """A header row, with what the row above adds. That row may be just a title."""
-    top, own = _labels(upper), _labels(cells)
+    top = _labels(upper)
+    own = _labels(cells)
     is_title = any(is_number(cell) or is_clock(cell) for cell in upper)  # as in: ETA, 08:00
     if is_title or any(map(is_number, own)) or not any(top):
         return own
@@ -155,30 +163,44 @@ def _with_row_above(upper: Sequence[Any], cells: Sequence[Any]) -> list[str]:
     for above, label, both in zip_longest(top, own, stacked, fillvalue=""):
         lacks_name = above and (not label or _is_unit(label))
         adds = lacks_name or meaning(both).name in TIMES
-        labels.append(both if adds and meaning(label).name not in PLACES else label)
+        if adds and meaning(label).name not in PLACES:
+            labels.append(both)
+        else:
+            labels.append(label)
     return labels
 
 
 def _stacked(upper: Sequence[Any], lower: Sequence[Any]) -> list[str]:
     """Two header rows as one. A group's name spreads over the columns on its right."""
-    labels, group = [], ""
-    for a, b in zip_longest(_labels(upper), _labels(lower), fillvalue=""):
-        if a:
-            group = "" if b in ("", a) else a
-        labels.append(_joined(a or (group if b else ""), "" if b == "-" else b))
+    labels = []
+    group = ""
+    for top, bottom in zip_longest(_labels(upper), _labels(lower), fillvalue=""):
+        if top and bottom in ("", top):
+            group = ""
+        elif top:
+            group = top
+        elif bottom:
+            top = group
+        if bottom == "-":
+            bottom = ""
+        labels.append(_joined(top, bottom))
     return labels
 
 
 def _joined(top: str, bottom: str) -> str:
     if not top or not bottom or top == bottom:
         return top or bottom
-    both = f"{top} ({bottom.strip('()[] ')})" if _is_unit(bottom) else f"{top} {bottom}"
-    upper, lower = meaning(top), meaning(bottom)
+    both = f"{top} {bottom}"
+    if _is_unit(bottom):
+        both = f"{top} ({bottom.strip('()[] ')})"
+    upper = meaning(top)
+    lower = meaning(bottom)
     if meaning(both).name or not lower.name:
         return both
     if lower.name in TIMES and upper.unit and not lower.unit:
-        gives_unit = GROUP_OF_TIMES.fullmatch(term(split_unit(top)[0]))  # not `Shift of 8 hours`
-        return f"{bottom} ({upper.unit})" if gives_unit else both
-    if lower.name in TIMES:
-        return bottom
-    return both if any(whole.fullmatch(term(top)) for whole in TOPICS.values()) else bottom
+        if GROUP_OF_TIMES.fullmatch(term(split_unit(top)[0])):  # not `Shift of 8 hours`
+            return f"{bottom} ({upper.unit})"
+        return both
+    if lower.name not in TIMES and any(whole.fullmatch(term(top)) for whole in TOPICS.values()):
+        return both
+    return bottom

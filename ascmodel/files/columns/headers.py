@@ -8,9 +8,12 @@ from ascmodel.files.cells import plain
 from ascmodel.files.vocabulary import PATTERNS, STANDARD, simplified, term
 
 LONGEST = 120  # characters; anything longer is a sentence
-BY_ENDS, BY_TYPE = ("origin", "destination"), ("type", "side", "bay")  # the two forms of a list
-PLACES, BAYS = (*BY_ENDS, *BY_TYPE), (*BY_ENDS, "bay")
-TIMES = ("ready", "due", "pickup_duration", "dropoff_duration")
+BY_ENDS = ("origin", "destination")  # one form of a list
+BY_TYPE = ("type", "side", "bay")  # and the other
+PLACES = (*BY_ENDS, *BY_TYPE)
+BAYS = (*BY_ENDS, "bay")
+MOMENTS = ("ready", "due")
+TIMES = (*MOMENTS, "pickup_duration", "dropoff_duration")
 UNITS = {
     "ms": "ms|msecs?|millis|milliseconds?|毫秒",
     "s": "s|secs?|seconds?|秒钟?",
@@ -20,7 +23,9 @@ UNITS = {
 }
 FORMATS = {
     "hhmm": r"hh?[.h]?mm",
+    "hhmmss": "hh?mmss",
     "mm:ss": r"mm?:ss",
+    "yy/mm/dd": r"yy[/.-]m+[/.-]dd?.*",
     "dd/mm": r"dd?[/.-]mm?.*",
     "mm/dd": r"mm?[/.-]dd?.*",
     "hh:mm": r"hh?:mm.*",
@@ -57,10 +62,12 @@ def unit_of(note: str) -> str | None:
 
 def split_unit(header: str) -> tuple[str, str]:
     """A header's words, and the unit that it gives in brackets or at its end."""
-    words, unit = spaced(header), ""
+    words = spaced(header)
+    unit = ""
     for note in _NOTE.finditer(words):
         if (stated := unit_of(note[1].strip())) is not None:
-            words, unit = words.replace(note[0], " ").strip(), unit or stated
+            words = words.replace(note[0], " ").strip()
+            unit = unit or stated
     ending = _ENDING.search(words)
     if not unit and ending and (stated := unit_of(ending["unit"] or ending["joined"])):
         return words[: ending.start()], stated
@@ -90,10 +97,13 @@ def _lookup(words: str) -> Meaning | None:
 def _in_two_languages(words: str) -> Meaning | None:
     """A header such as `起始贝位 From Bay`, if its halves agree."""
     squeezed = term(words)
-    english, chinese = re.sub("[^a-z]", "", squeezed), re.sub("[a-z]", "", squeezed)
-    first, second = _lookup(english), _lookup(chinese)
-    if first and second and first.name == second.name:
-        return min(first, second)
-    names = ("container", "id", "serial")  # 箱号 ID is still a container's number
-    naming = [half for name in names for half in (first, second) if half and half.name == name]
-    return naming[0] if len(naming) == 2 else None
+    english = _lookup(re.sub("[^a-z]", "", squeezed))
+    chinese = _lookup(re.sub("[a-z]", "", squeezed))
+    if not english or not chinese:
+        return None
+    if english.name == chinese.name:
+        return min(english, chinese)
+    names = ["container", "id", "serial"]  # 箱号 ID is still a container's number
+    if english.name in names and chinese.name in names:
+        return min(english, chinese, key=lambda half: names.index(str(half.name)))
+    return None

@@ -12,6 +12,7 @@ from ascmodel.model.block import MAX_BAYS, Block
 
 NAMED_BAY = re.compile(r"bay ?(\d+)|第?(\d+) ?贝位?|贝位? ?(\d+)")
 POSITION_CODE = re.compile(r"\w+([-./ ]\w+){2,}|[a-z]+\d+[-./ ]?\d{2,}|\d{5,}")
+ENDS_RULE = "An end at a ship or a truck must be blank, sea or land, not a bay of the ship."
 Ends = tuple[int, int] | None
 
 
@@ -23,14 +24,17 @@ def fits(name: str, cell: Any) -> bool:
     return (name != "side" and is_bay) or (name != "bay" and term(cell) in SIDES)
 
 
-def read_ends(table: Table, block: Block) -> list[Ends]:
+def read_ends(table: Table, block: Block, ids: list[Any]) -> list[Ends]:
     """Each row's origin and destination; None where the table has a complaint.
 
     The ends, the move, the side and the bay fill each other's blanks, and must agree.
     """
     by_type = "bay" in table.columns
-    # Beside the ends, a word that names no move says nothing.
-    kinds = table.read("type", _kind if by_type else lambda cell: KINDS.get(term(cell)), by_type)
+    kinds: list[Kind | None]
+    if by_type:
+        kinds = table.read("type", _kind)
+    else:  # beside the ends, a word that names no move says nothing
+        kinds = table.read("type", lambda cell: KINDS.get(term(cell)), needed=False)
     if any(kinds) and (odd := [r for r, kind in zip(table.rows, kinds, strict=True) if not kind]):
         table.notes.append(f"read by their ends alone: {tally(odd, table.columns['type'])}")
     sides = table.read("side", parse_side, needed=False)
@@ -45,13 +49,17 @@ def read_ends(table: Table, block: Block) -> list[Ends]:
                 kind = kind._replace(side=None)
             given = _with_move(table, index, block, given, kind, side, bay)
         if index not in table.complaints:
+            is_held = block.holder(str(ids[index]))  # it may be at its I/O point already
             if None in given:
                 unknown = "" if kind else ", and the row names no known move"
                 table.complain(index, BY_ENDS[given.index(None)], f"the cell is empty{unknown}")
-            elif given[0] == given[1] and given[0] in (0, block.land):
+            elif given[0] == given[1] and given[0] in (0, block.land) and not is_held:
                 problem = f"origin and destination are both bay {given[0]}"
                 table.complain(index, "destination", problem)
-        found.append(None if index in table.complaints else (given[0], given[1]))
+        if index in table.complaints:
+            found.append(None)
+        else:
+            found.append((given[0], given[1]))
     return found
 
 
@@ -60,33 +68,47 @@ def _with_move(
 ) -> list[Any]:
     """A row's ends, with what its move adds to them."""
     outer = int(kind.direction == "retrieval")  # which end is at the I/O point
-    name, io_points = BY_ENDS[outer], (0, block.land)
-    cell = table.rows[index].at(table.columns[name]) if name in table.columns else None
+    inner = 1 - outer
+    name = BY_ENDS[outer]
+    io_points = (0, block.land)
+    cell = None
+    if name in table.columns:
+        cell = table.rows[index].at(table.columns[name])
     if kind.firm and side not in (None, kind.side):
         table.complain(index, "side", f"says {side}, but this move is at the {kind.side} end")
     side = side or (not kind.firm and SIDES.get(term(cell))) or kind.side
     if kind.direction == "rehandle":
-        said = [bay or given[at] or given[1 - at] for at in (0, 1)]
+        origin, destination = given
+        said = [bay or origin or destination, bay or destination or origin]
         possible = not set(given) & set(io_points)
     else:
-        said = [bay, bay]
-        said[outer] = block.home(side) if side else None
-        possible = given[outer] in (None, *io_points) and given[1 - outer] not in io_points
-    ends = [b if a is None else a for a, b in zip(given, said, strict=True)]
-    if not possible or any(b not in (None, a) for a, b in zip(ends, said, strict=True)):
-        at_side, in_bay = f" at the {side} end" if side else "", f" in bay {bay}" if bay else ""
-        move = f"this is a {kind.direction}{at_side}{in_bay}"
+        said = [None, None]
+        said[inner] = bay
+        if side:
+            said[outer] = block.home(side)
+        possible = given[outer] in (None, *io_points) and given[inner] not in io_points
+    ends = list(given)
+    for at, implied in enumerate(said):
+        if ends[at] is None:
+            ends[at] = implied
+        elif implied not in (None, ends[at]):
+            possible = False
+    if not possible:
+        move = f"this is a {kind.direction}"
+        if side:
+            move += f" at the {side} end"
+        if bay:
+            move += f" in bay {bay}"
         table.complain(index, "type", f"origin and destination say {tuple(given)}, but {move}")
         if given[outer] == 0 and side == "land" and is_number(cell):
             blank = typed("replace", f"{table.heading(name)}:0=")
-            table.hints.append(f"If 0 stands for either end of the block, give {blank}.")
+            table.hints.append(f"If 0 stands for either end of the block, give {blank}")
         else:
             ignore = typed("ignore_column", table.heading("type"))
-            rule = "An end at a ship or a truck must be blank, sea or land, not a bay of the ship."
-            table.hints.append(f"{rule} Only if both ends are bays of this block, give {ignore}.")
+            table.hints.append(f"{ENDS_RULE} Only if both ends are this block's, give {ignore}")
     elif ends[outer] is None and kind.direction != "rehandle":
         table.complain(index, "type", f"a {kind.direction} needs a side, sea or land")
-        table.hints.append("Add a column 'side', or name it with --column side=HEADER.")
+        table.hints.append("Add a column 'side', or name it with --column side=HEADER")
     return ends
 
 
@@ -97,22 +119,37 @@ def explain_faults(table: Table, block: Block) -> None:
     sums = (is_number(c[-1]) and amount(c[-1]) == sum(map(amount, c[:-1])) for c in bays.values())
     farthest = 0
     for index in sorted({*table.complaints, last}):
-        row, complaints = table.rows[index], table.complaints.get(index, ())
+        row = table.rows[index]
+        complaints = table.complaints.get(index, ())
         labels = next(filter(plain, row.cells), ""), row.at(table.columns.get("id", 0))
         labelled = any(TOTALS.fullmatch(term(cell)) for cell in labels)
         odd = index > 1 and any(column in (*BAYS, "id") for column, _ in complaints)
         if (labelled and complaints) or (index == last > 0 and (labelled or odd) and all(sums)):
             problem = "looks like a row of totals; delete it"
             raise InputError(f"{table.name}, row {row.number}: {problem}")
-        for name, cells in bays.items() if complaints else ():
+        if not complaints:
+            continue
+        for name, cells in bays.items():
             if block.bays + (name != "bay") < amount(cells[index]) <= MAX_BAYS + 1:
                 farthest = max(farthest, int(amount(cells[index])))
             elif POSITION_CODE.fullmatch(plain(cells[index])[:60]):
-                fix = typed("split", f"{table.heading(name)}={{block}}.{{{name}}}.{{row}}.{{tier}}")
-                table.hints.append(f"Cut a code by its pattern: for A1.27.03.2, {fix}")
+                table.hints.append(how_to_split(table.heading(name), name, cells[index]))
     if farthest:
         fix = f"give its length with --bays (bays reach {farthest})"
         table.hints.append(f"The block has {block.bays} bays; if yours is longer, {fix}.")
+
+
+def how_to_split(header: str, name: str, code: Any) -> str:
+    """The --split for a position code, if its parts come in the usual order."""
+    separators = re.findall("[-./ ]", plain(code))
+    example = ""
+    if not 1 <= len(separators) <= 3:
+        separators = ["."] * 3
+        example = ", as in A1.27.03.2"
+    parts = ["block", name, "row", "tier"][: len(separators) + 1]
+    pattern = "".join(f"{{{a}}}{b}" for a, b in zip(parts, [*separators, ""], strict=True))
+    fix = typed("split", f"{header}={pattern}")
+    return f"Cut a code by its pattern. If its parts are {', '.join(parts)}{example}, give {fix}"
 
 
 def _read_bays(table: Table, column: str, block: Block, needed: bool) -> list[int | None]:
@@ -122,8 +159,9 @@ def _read_bays(table: Table, column: str, block: Block, needed: bool) -> list[in
     def parse(cell: Any) -> int:
         if column != "bay" and term(cell) in SIDES:
             return block.home(SIDES[term(cell)])
-        named = isinstance(cell, str) and NAMED_BAY.fullmatch(simplified(plain(cell)))
-        bay = whole(number("".join(named.groups("")) if named else cell))
+        if isinstance(cell, str) and (named := NAMED_BAY.fullmatch(simplified(plain(cell)))):
+            cell = "".join(named.groups(""))
+        bay = whole(number(cell))
         if not low <= bay <= high:
             raise ValueError(f"is outside the block ({low} to {high})")
         return bay

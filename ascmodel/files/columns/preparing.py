@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ascmodel.errors import InputError, option
-from ascmodel.files.cells import DASHES, Row, Unsaved, key, plain
+from ascmodel.files.cells import DASHES, Row, Unsaved, key, keys, plain
 from ascmodel.files.columns.finding import Header
 from ascmodel.files.columns.headers import BAYS, meaning
 from ascmodel.files.columns.places import fits
@@ -22,14 +22,19 @@ class Preparation:
     """Adds the parts to `header.labels`. Parts of one name in several patterns share a column."""
 
     def __init__(self, header: Header, options: Options) -> None:
-        self.header, self.options, self.width = header, options, len(header.labels)
-        self.own_labels, labels, sheet = list(header.labels), header.labels, header.sheet.name
+        self.header = header
+        self.options = options
+        self.width = len(header.labels)
+        self.own_labels = list(header.labels)
+        labels = header.labels
+        sheet = header.sheet.name
         self.parts: dict[str, int] = {}
         self.splits = {}
         for source, pattern in options.split.items():
             self.splits[locate(sheet, labels, "split", source)[0]] = pattern
             for part in (part for part in pattern.parts if part not in self.parts):
-                labels[:] = [f"{label} (whole)" if label == part else label for label in labels]
+                while part in labels:
+                    labels[labels.index(part)] += " (whole)"
                 self.parts[part] = len(labels)
                 labels.append(part)
         header.parts = len(self.parts)
@@ -48,7 +53,9 @@ class Preparation:
         self.filters: dict[tuple[int, bool], set[str]] = defaultdict(set)
         for label, value in options.where:
             wanted = not label.endswith(("!", "！")) or label in labels
-            at = locate(sheet, labels, "where", label if wanted else label[:-1].strip())[0]
+            if not wanted:
+                label = label[:-1].strip()
+            at = locate(sheet, labels, "where", label)[0]
             self.filters[at, wanted].add(key(value))
         self.left_out: list[Row] = []
         self.skipped: list[Row] = []
@@ -63,7 +70,7 @@ class Preparation:
                 row = row._replace(cells=self._rewritten(row, faults))
             faults |= {at: UNSAVED for at, _ in self.filters if isinstance(row.at(at), Unsaved)}
             if any(
-                (key(row.at(at)) in values) != wanted and at not in faults
+                values.isdisjoint(keys(row.at(at))) == wanted and at not in faults
                 for (at, wanted), values in self.filters.items()
             ):
                 self.left_out.append(row)
@@ -109,23 +116,32 @@ class Preparation:
                     continue
             for part, value in parts.items():
                 there = cells[self.parts[part]]
-                differs = plain(there) and key(there) != key(value)
-                cells[self.parts[part]] = f"{there}/{value}" if differs else value
-        return [c if at in self.splits else self._replaced(at, c) for at, c in enumerate(cells)]
+                if plain(there) and key(there) != key(value):
+                    value = f"{there}/{value}"
+                cells[self.parts[part]] = value
+        for at, cell in enumerate(cells):
+            if at not in self.splits:
+                cells[at] = self._replaced(at, cell)
+        return cells
 
     def _replaced(self, at: int, cell: Any) -> Any:
-        if at not in self.replacements or key(cell) not in self.replacements[at]:
-            return cell
-        self.replaced += 1
-        return self.replacements[at][key(cell)]
+        if at in self.replacements:
+            for old in keys(cell):
+                if old in self.replacements[at]:
+                    self.replaced += 1
+                    return self.replacements[at][old]
+        return cell
 
     def notes(self) -> list[str]:
         """What the options did, for the notice."""
-        notes = [f"--replace changed {self.replaced:,} cell(s)"] if self.replacements else []
+        notes = []
+        if self.replacements:
+            notes.append(f"--replace changed {self.replaced:,} cell(s)")
         if self.filters:
             flags = " ".join(typed("where", f"{h}={v}") for h, v in self.options.where)
             notes.append(f"{flags} left out {len(self.left_out):,} row(s)")
-            for at in dict.fromkeys(at for at, _ in self.filters) if self.left_out else ():
+        if self.left_out:
+            for at in dict.fromkeys(at for at, _ in self.filters):
                 notes[-1] += f"; {self.header.label(at)}: {tally(self.left_out, at)}"
         if self.skipped:
             lines = (f"{r.number}: {next(filter(plain, r.cells))}" for r in self.skipped)

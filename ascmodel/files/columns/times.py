@@ -1,27 +1,25 @@
 """The columns that hold times, as seconds from the start."""
 
 import re
+from collections.abc import Collection, Mapping
 from contextlib import suppress
-from datetime import date
-from itertools import pairwise
+from datetime import date, timedelta
 from typing import Any
 
 from ascmodel.errors import InputError, option
-from ascmodel.files import clock
-from ascmodel.files.cells import amount, is_number, plain
+from ascmodel.files import clock, dates
+from ascmodel.files.cells import Masked, amount, is_number, plain
 from ascmodel.files.clock import DAY, HOUR, SECONDS, Time
-from ascmodel.files.columns.headers import meaning, spaced
+from ascmodel.files.columns import doubts
+from ascmodel.files.columns.doubts import with_unit
+from ascmodel.files.columns.headers import MOMENTS
 from ascmodel.files.table import Table, typed
-from ascmodel.files.vocabulary import term
 from ascmodel.model import tidy
 from ascmodel.model.instance import MAX_READY
 
-MOMENTS = ("ready", "due")
 LONG_BEFORE = 3 * HOUR  # a clock time further before the start than this may be the next day's
-TITLE_UNIT = re.compile(r"(\bin |units?:? ?|单位:? ?|\()(min(ute)?s?\b|hours\b|分钟|小时)")
-LIKE_HHMM = re.compile(r"([5-9]|1\d|2[0-3])[.,]?[0-5]\d(\.0)?")  # from 5:00 on, with no 0 before
-OWN_UNIT = re.compile(r"[\d.,]+ ?[mh分小]")
 Column = list[Time | None]
+Seconds = dict[str, list[float | None]]
 
 
 def parse_start(start: Any) -> Time | None:
@@ -35,26 +33,23 @@ def parse_start(start: Any) -> Time | None:
 
 
 def read_moments(
-    table: Table, units: dict[str, str], start: Time | None
-) -> tuple[dict[str, list[float | None]], Time | None]:
-    """The ready and due times, and second 0: `start`, or else the earliest ready time."""
-    dated = [name for name in table.columns if name.removesuffix("_date") in MOMENTS]
-    stated = [units[name] for name in dated if "/" in units[name]]
-    order = stated[0] if stated else clock.day_order(c for name in dated for c in table.said(name))
-    shared = units.get("ready", "")
-    if units.get("due") == "" and (shared not in SECONDS or any(map(is_number, table.said("due")))):
-        units["due"] = shared
-    if bare := [n for n in MOMENTS if units.get(n) == "" and any(map(amount, table.said(n)))]:
-        cells = map(plain, table.said("ready") + table.said("due"))
-        if units.get("due") in ("min", "h") or any(map(OWN_UNIT.match, cells)):
-            fix = _with_unit(table, bare[0], "min", "h", "s")
-            raise table.refusal(bare[0], f"some times have a unit, and these have none; give {fix}")
-    (ready, closes), (due, ends) = (_read(table, n, units.get(n, ""), order) for n in MOMENTS)
+    table: Table, units: dict[str, str], start: Time | None, readings: Mapping[str, set[str]]
+) -> tuple[Seconds, Time | None]:
+    """The ready and due times, and second 0: `start`, or else the earliest ready time.
+
+    `readings` holds, by column, what the user said to settle a doubt, such as "zone".
+    """
+    of_ready = readings.get("ready", set())
+    of_due = readings.get("due", of_ready)
+    order = doubts.date_order(table, units, of_ready | of_due, start)
+    _share_unit(table, units)
+    ready, closes = _read(table, "ready", units.get("ready", ""), order, of_ready)
+    due, ends = _read(table, "due", units.get("due", ""), order, of_due)
     if table.complaints:  # with cells missing, the start could not be trusted
         return {}, None
     if any(closes):  # of the windows under `ready`
         table.columns.setdefault("due", table.columns["ready"])
-    due = [a or b or c for a, b, c in zip(ends, due, closes, strict=True)]
+    due = [end or own or close for end, own, close in zip(ends, due, closes, strict=True)]
     ready, due = _on_one_clock(table, ready, due, start)
     for index, (first, last) in enumerate(zip(ready, due, strict=True)):
         # A due time with no date lies on the day of its task's ready time, or on the next.
@@ -62,18 +57,24 @@ def read_moments(
             gap = _to_next_day(table, index, "due", last.seconds - first.seconds, "the ready time")
             due[index] = last._replace(seconds=first.seconds + gap, day=first.day)
     columns = {"ready": ready, "due": due}
+    given = start
     if clocks := {name: column for name, column in columns.items() if _has_clock(column)}:
-        _refuse_numbers(table, clocks if start else columns)
-        start = _second_zero(table, clocks, start, shared)
+        if start:  # numbers in the other column count from it
+            _refuse_numbers(table, clocks)
+        else:
+            _refuse_numbers(table, columns)
+        start = _second_zero(table, clocks, start, units.get("ready", ""), of_ready)
     seconds = {
         name: [time and _since(table, name, at, time, start) for at, time in enumerate(column)]
         for name, column in columns.items()
     }
+    if given and start and clocks and not table.complaints:
+        _settle_day(table, clocks, seconds, given, start, of_ready | of_due)
     if start:  # a due time may lie before it: the task is late already
-        early = sum(value is not None and value < 0 for value in seconds["ready"])
+        table.notes.append(f"second 0 is {clock.clock_cell(start)}")
+        if early := sum(value is not None and value < 0 for value in seconds["ready"]):
+            table.notes[-1] += f"; {early:,} ready time(s) before it count as 0"
         seconds["ready"] = [value and max(value, 0) for value in seconds["ready"]]
-        late = f"; {early:,} ready time(s) before it count as 0" if early else ""
-        table.notes.append(f"second 0 is {clock.clock_cell(start)}{late}")
     return seconds, start
 
 
@@ -85,96 +86,104 @@ def read_durations(table: Table, name: str, unit: str) -> list[float | None]:
         # A spreadsheet takes a typed 00:20 for twenty minutes, and shows it so.
         if re.fullmatch(r"\d+:\d\d|00:[1-5]\d:00", plain(cell)) and unit not in ("h", "hh:mm"):
             if unit != "mm:ss":
-                table.hints.append(f"Give {_with_unit(table, name, 'mm:ss', 'hh:mm')}.")
+                table.hints.append(f"Give {with_unit(table, name, 'mm:ss', 'hh:mm')}")
                 raise ValueError("may be hours:minutes or minutes:seconds")
-            cell = plain(cell)[:5]
+            cell = ":".join(plain(cell).split(":")[:2])
         time = clock.parse_time(cell, unit, number)
         if time.day or not 0.001 <= time.seconds <= 10_000:
             raise ValueError("is not a duration from 0.001 to 10,000 seconds")
-        return time.seconds if time.kind == "elapsed" else tidy(time.seconds)
+        if time.kind == "elapsed":
+            return time.seconds
+        return tidy(time.seconds)
 
-    _check_numbers(table, name, unit)
+    doubts.check_numbers(table, name, unit)
     return table.read(name, parse, needed=False)
 
 
-def _with_unit(table: Table, name: str, *units: str) -> str:
-    """The options that state a column's unit, one for each that it may be."""
-    return " or ".join(typed("column", f"{name} ({unit})={table.heading(name)}") for unit in units)
+def _share_unit(table: Table, units: dict[str, str]) -> None:
+    """The unit of `ready` serves `due` too. Refuse other bare numbers beside minutes or hours."""
+    shared = units.get("ready", "")
+    if units.get("due") == "" and (shared not in SECONDS or any(map(is_number, table.said("due")))):
+        units["due"] = shared
+    for name in (name for name in MOMENTS if units.get(name) == ""):
+        if any(amount(plain(cell)) for cell in table.said(name)):
+            cells = table.said("ready") + table.said("due")
+            if units.get("due") in ("min", "h") or any(map(_has_long_unit, cells)):
+                fix = with_unit(table, name, "min", "h", "s")
+                raise table.refusal(
+                    name, f"some times have a unit, and these have none; give {fix}"
+                )
 
 
-def _read(table: Table, name: str, unit: str, order: str) -> tuple[Column, Column]:
+def _has_long_unit(cell: Any) -> bool:
+    if isinstance(cell, Masked):
+        cell = cell.quantity
+    own = isinstance(cell, str) and clock.own_unit(clock.normal(cell))
+    return bool(own and SECONDS[own[1]] > 1)
+
+
+def _read(
+    table: Table, name: str, unit: str, order: str, readings: Collection[str]
+) -> tuple[Column, Column]:
     """A column's times, and the ends of those that are windows."""
-    _check_numbers(table, name, unit)
-    number, zoned = table.numbers(name), _ends_in_zone(table.said(name))
-    order = unit if "/" in unit else order
+    doubts.check_numbers(table, name, unit)
+    number = table.numbers(name)
+    if "/" in unit:
+        order = unit
+    zoned = doubts.ends_in_zone(table, name, order, readings)
 
     def parse(cell: Any) -> tuple[Time, Time | None]:
         try:
-            window = None if zoned else clock.parse_window(cell, unit, order)
+            if zoned:
+                with suppress(ValueError):
+                    return clock.parse_time(cell, unit, number, order), None
+            window = clock.parse_window(cell, unit, order)
             return window or (clock.parse_time(cell, unit, number, order), None)
-        except clock.AmbiguousDate:
-            table.hints.append(f"Give {_with_unit(table, name, 'dd/mm', 'mm/dd')}.")
+        except ValueError as error:
+            _hint_at_unit(table, name, unit, cell, error)
             raise
-        except ValueError:
-            fits = clock.NO_HOURS.match(plain(cell)) or clock.parse_window(cell, "hhmm", order)
-            if fits and unit in ("", "h"):
-                table.hints.append(f"For clock times, give {_with_unit(table, name, 'hhmm')}.")
+
+    def parse_day(cell: Any) -> date:
+        try:
+            return dates.parse_day(cell, order)
+        except ValueError as error:
+            _hint_at_unit(table, name, unit, None, error)
             raise
 
     pairs = [pair or (None, None) for pair in table.read(name, parse, needed=False)]
-    times, ends = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+    times = [time for time, _ in pairs]
     if f"{name}_date" in table.columns:
-        days = table.read(f"{name}_date", lambda cell: clock.parse_day(cell, order), needed=False)
+        days = table.read(f"{name}_date", parse_day, needed=False)
         for index, (time, day, cell) in enumerate(zip(times, days, table.cells(name), strict=True)):
             if time and day and time.kind != "elapsed" and day.year in clock.YEARS:
                 times[index] = time._replace(kind="clock", day=time.day or day)
             elif time or (day and not plain(cell)):
                 table.complain(index, name, "needs both a date and a clock time, or neither")
-    elif any(times) and all(isinstance(c, date) and clock.is_day(c) for c in table.said(name)):
+    elif any(times) and all(isinstance(c, date) and dates.is_day(c) for c in table.said(name)):
         raise table.refusal(name, "dates without a time of day")
-    return times, ends
+    return times, [end for _, end in pairs]
 
 
-def _ends_in_zone(cells: list[Any]) -> bool:
-    """Whether -05:00 is a time zone: every cell ends alike, and one of them is no usual window."""
-    found = [re.search(r"(t?)\d\d?:\d\d(-\d\d:?\d*)$", plain(cell)[:60]) for cell in cells]
-    no_window = (f[1] or ":" not in f[2] or not clock.parse_window(f[0]) for f in found if f)
-    return len({f[2] for f in found if f}) == 1 and any(no_window)
+def _hint_at_unit(table: Table, name: str, unit: str, cell: Any, error: ValueError) -> None:
+    """Offer the unit under which a refused cell could be read."""
+    if isinstance(error, dates.AmbiguousDate):
+        table.hints.append(f"Give {with_unit(table, name, 'dd/mm', 'mm/dd')}")
+    elif unit in ("s", "min") and re.fullmatch(r"\d+:\d\d", plain(cell)):
+        table.hints.append(f"Give {with_unit(table, name, 'mm:ss', 'hh:mm')}")
+    elif unit in ("", "h"):
+        digits = doubts.digits_unit([cell])
+        with suppress(ValueError):
+            window = clock.parse_window(cell, digits, "dd/mm")
+            if window or clock.parse_time(cell, digits).kind == "clock":
+                table.hints.append(f"For clock times, give {with_unit(table, name, digits)}")
 
 
 def _to_next_day(table: Table, index: int, name: str, gap: float, since: str) -> float:
-    if -DAY / 2 < gap < -LONG_BEFORE:
+    if gap <= -DAY / 2:
+        return gap + DAY
+    if gap < -LONG_BEFORE:
         table.reject(index, name, f"may be before {since} or after midnight; add its date")
-    return gap + DAY if gap <= -DAY / 2 else gap
-
-
-def _check_numbers(table: Table, name: str, unit: str) -> None:
-    """Refuse numbers that may not be seconds. Plain ones under `ready` or `due` only get a note."""
-    written = list(map(plain, table.said(name)))
-    if not written or not all(map(is_number, written)) or unit in (*SECONDS, "hhmm"):
-        return
-    for row in () if unit else table.header.above:
-        if found := TITLE_UNIT.search(" ".join(spaced(str(c)) for c in row.cells if plain(c))):
-            fix = _with_unit(table, name, "h" if found[2] in ("hours", "小时") else "min", "s")
-            raise table.refusal(name, f"row {row.number} speaks of {found[2]}; give {fix}")
-    if name not in MOMENTS:
-        return
-    label, values = table.heading(name), list(map(amount, written))
-    low, high, is_exact = min(values), max(values), term(label) == name or not meaning(label).rank
-    serial = (low > 0 and high < 1) or 40_000 <= low <= high < min(low + 31, 60_000)
-    padded = [t for t in written if re.fullmatch(r"(?!0+$)0\d[.,]?[0-5]\d([0-5]\d)?", t)]
-    if padded or (len(written) > 2 and all(map(LIKE_HHMM.fullmatch, written))):
-        doubt = f"a clock time. If it is, give {_with_unit(table, name, 'hhmm')}"
-    elif serial and any(round(value, 3) != value for value in values):
-        doubt = "a spreadsheet's date serial or fraction of a day. If it is, format it as a time"
-    elif low > DAY and term(label) in ("release", "appointment", "appt"):
-        doubt = f"a reference number. If it is, give {typed('ignore_column', label)}"
-    else:
-        return
-    doubt = f"{(padded or written)[0]!r} looks like {doubt}"
-    if padded or not is_exact:
-        raise table.refusal(name, f"{doubt}; for seconds, give {_with_unit(table, name, 's')}")
-    table.notes.append(f"read as seconds, though in column {label!r}: {doubt}")
+    return gap
 
 
 def _has_clock(column: Column) -> bool:
@@ -192,8 +201,11 @@ def _on_one_clock(table: Table, ready: Column, due: Column, start: Time | None) 
     home = next((zone for zone in [start and start.zone, *zones] if zone is not None), 0)
 
     def moved(time: Time) -> Time:
-        seconds = time.seconds if time.zone is None else time.seconds + home - time.zone
-        return time._replace(kind=kind if time.kind == "duration" else time.kind, seconds=seconds)
+        if time.kind == "duration":
+            time = time._replace(kind=kind)
+        if time.zone is None:
+            return time
+        return time._replace(seconds=time.seconds + home - time.zone)
 
     return [[time and moved(time) for time in column] for column in (ready, due)]
 
@@ -208,7 +220,9 @@ def _refuse_numbers(table: Table, columns: dict[str, Column]) -> None:
     table.finish()
 
 
-def _second_zero(table: Table, columns: dict[str, Column], start: Time | None, unit: str) -> Time:
+def _second_zero(
+    table: Table, columns: dict[str, Column], start: Time | None, unit: str, readings: set[str]
+) -> Time:
     """The start, with a date if the cells have dates."""
     times = [time for column in columns.values() for time in column if time]
     ready = [time for time in columns.get("ready", ()) if time]
@@ -217,16 +231,16 @@ def _second_zero(table: Table, columns: dict[str, Column], start: Time | None, u
         raise InputError(f"{table.name}: the times cover several days, but some have no date")
     if start is None and not ready:
         raise table.refusal("due", "no ready time on the clock marks the start; give --start")
-    if not all(time.day for time in ready):
-        _refuse_other_clocks(table, [time.seconds for time in ready], start, unit)
+    if not all(time.day for time in ready) and "same day" not in readings:
+        doubts.refuse_other_clocks(table, [time.seconds for time in ready], start, unit)
     day = min(filter(None, days), default=None)
     dated = (time._replace(day=time.day or day) for time in ready or times)
-    first = min(dated, key=lambda t: (t.day.toordinal() if t.day else 0) * DAY + t.seconds)
+    first = min(dated, key=lambda time: (time.day or date.min).toordinal() * DAY + time.seconds)
     start = start or first
     if start.day is None and first.day:
         # A shift that starts at 23:00 may have its first task after midnight.
-        eve = start.seconds - first.seconds > DAY / 2
-        start = start._replace(day=date.fromordinal(first.day.toordinal() - eve))
+        is_eve = start.seconds - first.seconds > DAY / 2
+        start = start._replace(day=first.day - timedelta(days=is_eve))
     if start.day is None and min(time.seconds for time in times) >= DAY:  # all on Excel's day 1
         for column in columns.values():
             column[:] = [time and time._replace(seconds=time.seconds - DAY) for time in column]
@@ -234,48 +248,47 @@ def _second_zero(table: Table, columns: dict[str, Column], start: Time | None, u
     return start
 
 
-def _refuse_other_clocks(table: Table, seconds: list[float], start: Time | None, unit: str) -> None:
-    """Refuse ready times with no date that may pass midnight or noon, or may be mm:ss."""
-    low, high = min(seconds), max(seconds)
-    cells = list(map(plain, table.said("ready")))
-    first, last = (f"{int(s // HOUR):02}:{int(s % HOUR // 60):02}" for s in (low, high))
-    if (
-        high > min(max(low + 18 * HOUR, 25 * HOUR), 30 * HOUR)  # a night shift ends by 30:00
-        and not unit
-        and all(re.fullmatch(r"\d+:\d\d", cell) for cell in cells)
-    ):
-        doubt = f"be minutes:seconds; give {_with_unit(table, 'ready', 'mm:ss', 'hh:mm')}"
-    elif start is None and high < DAY and _wraps(seconds, DAY):
-        doubt = "pass midnight; add the dates, or give --start with the time when the work begins"
-    elif (
-        start is None
-        and HOUR <= low <= high < 13 * HOUR
-        and (seconds != sorted(seconds) or any(cell[1:2] == ":" for cell in cells))
-        and _wraps(seconds, DAY / 2)
-        and not any(re.search("[am午晨早]", cell) for cell in cells)
-    ):
-        doubt = f"pass noon; add AM and PM, or give --start {first} if they are on a 24-hour clock"
-    else:
+def _settle_day(
+    table: Table,
+    clocks: dict[str, Column],
+    seconds: Seconds,
+    given: Time,
+    start: Time,
+    readings: set[str],
+) -> None:
+    """With --start 00:10, is 23:10 that evening, or the one before? `seconds` has the former."""
+    is_dated = all(time.day for column in clocks.values() for time in column if time)
+    if "same day" in readings or (is_dated and given.day):
         return
-    raise table.refusal("ready", f"the ready times, {first} to {last}, may {doubt}")
-
-
-def _wraps(seconds: list[float], period: float) -> bool:
-    """Whether times would lie closer together if the clock had gone round between them."""
-    span = max(seconds) - min(seconds)
-    widest = max((b - a for a, b in pairwise(sorted(seconds))), default=0)
-    falls = [a - b for a, b in pairwise(seconds) if b < a]
-    falls_once = len(falls) == 1 and falls[0] > period / 2
-    closer = bool(falls) and span > period / 2 and widest > period - span
-    return widest > period / 2 or falls_once or closer
+    # A row's due time stays on the day of its ready time.
+    firsts = {"ready": seconds["ready"], "due": list(seconds["due"])}
+    for row, ready in enumerate(seconds["ready"]):
+        if ready is not None:
+            firsts["due"][row] = None
+    for name in clocks:
+        gaps = {row: gap for row, gap in enumerate(firsts[name]) if gap is not None}
+        if is_dated and start.day:
+            moments = (clock.clock_cell(start, days * DAY) for days in (1, 0))
+            fix = " or ".join(typed("start", str(moment)) for moment in moments)
+        elif "day before" in readings:
+            for row in (row for row, gap in gaps.items() if DAY / 2 < gap < DAY):
+                for column in seconds.values():
+                    if (value := column[row]) is not None:
+                        column[row] = tidy(value - DAY)
+            continue
+        else:
+            fix = with_unit(table, name, "day before", "same day")
+        doubts.check_day_before(table, name, list(gaps.values()), start, fix)
 
 
 def _since(table: Table, name: str, index: int, time: Time, start: Time | None) -> float:
     """Seconds from the start; negative for a clock time before it."""
     seconds = time.seconds
     if start and time.kind == "clock":
-        days = (time.day - start.day).days if time.day and start.day else 0
-        seconds = tidy(days * DAY + (seconds - start.seconds))
+        seconds -= start.seconds
+        if time.day and start.day:
+            seconds += (time.day - start.day).days * DAY
+        seconds = tidy(seconds)
         if not time.day:
             seconds = _to_next_day(table, index, name, seconds, "the start")
     if abs(seconds) > MAX_READY or (name == "ready" and time.kind == "elapsed" and seconds < 0):

@@ -2,19 +2,26 @@
 
 import io
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
 from odfdo import Document
 
 from ascmodel.files.cells import Unsaved
-from ascmodel.files.sheets.page import Grid, Page, as_shown
+from ascmodel.files.sheets.number_formats import as_shown
+from ascmodel.files.sheets.ods_formats import code_of
+from ascmodel.files.sheets.page import Grid, Page
 
 DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 ACTIVE = "//config:config-item[@config:name='ActiveTable']"
-STRUCK = "//style:style[style:text-properties/@style:text-line-through-style != 'none']"
+STRUCK = (
+    "//style:style[style:text-properties"
+    "[@style:text-line-through-style != 'none' or @style:text-line-through-type != 'none']]"
+)
+DATA_STYLES = "//*[self::office:styles or self::office:automatic-styles]/number:*"
 ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
+DAY_ZERO = datetime(1899, 12, 30)
 
 
 def pages(data: bytes) -> list[Page]:
@@ -33,8 +40,10 @@ def pages(data: bytes) -> list[Page]:
 
 
 def _styles(document: Any) -> tuple[dict[str, str], set[str]]:
-    """By style, the number formats that matter, as Excel spells them; and the struck styles."""
-    parts = [document.content, *([document.styles] if "styles.xml" in document.parts else [])]
+    """By cell style, its number format as Excel spells it; and the struck styles."""
+    parts = [document.content]
+    if "styles.xml" in document.parts:
+        parts.insert(0, document.styles)  # of two styles with one name, the content's counts
 
     def found(path: str) -> list[Any]:
         return [element for part in parts for element in part.get_elements(path)]
@@ -42,16 +51,15 @@ def _styles(document: Any) -> tuple[dict[str, str], set[str]]:
     def name(style: Any, what: str = "name") -> str:
         return str(style.get_attribute_string(f"style:{what}"))
 
-    durations = found("//number:time-style[@number:truncate-on-overflow='false']")
-    formats = dict.fromkeys(map(name, durations), "[h]:mm")
-    for digits in found("//number:number-style/number:number[not(@number:decimal-places > 0)]"):
-        mask = "0" * min(int(digits.get_attribute_string("number:min-integer-digits") or 1), 30)
-        formats[name(digits.parent)] = "0:00" if digits.get_elements("*[. = ':']") else mask
-    for unit in found("//number:number-style/number:text[last()]"):
-        formats[name(unit.parent)] = f'0"{unit.text}"'
-    styles = found("//style:style[@style:data-style-name]")
-    by_style = {name(style): formats.get(name(style, "data-style-name"), "") for style in styles}
-    return by_style, set(map(name, found(STRUCK)))
+    data_styles = {name(style): style for style in found(DATA_STYLES)}
+    formats: dict[str, str] = {}
+    for style in found("//style:style[@style:family='table-cell']"):
+        data_style = data_styles.get(name(style, "data-style-name"))
+        if data_style is None:
+            formats[name(style)] = formats.get(name(style, "parent-style-name"), "")
+        else:
+            formats[name(style)] = code_of(data_style, data_styles)
+    return formats, set(map(name, found(STRUCK)))
 
 
 def _load(formats: dict[str, str], struck: set[str], table: Any, grid: Grid) -> None:
@@ -63,14 +71,16 @@ def _load(formats: dict[str, str], struck: set[str], table: Any, grid: Grid) -> 
             break
     number = 1
     for row in table.get_elements("descendant::table:table-row"):
-        runs, position = [], 0
+        runs = []
+        position = 0
         for cell in row.children:
             times = _count(cell, "columns-repeated")
             style = cell.get_attribute_string("table:style-name")
             if style is None and position < len(column_styles):
                 style = column_styles[position]
             if (value := _value(cell, formats.get(style or "", ""))) not in (None, ""):
-                runs.append((position, value, times, style in struck))
+                is_struck = bool(struck) and not struck.isdisjoint([style, *_span_styles(cell)])
+                runs.append((position, value, times, is_struck))
                 height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 if height * width > 1:
                     last = number + height - 1, position + width - 1
@@ -78,12 +88,18 @@ def _load(formats: dict[str, str], struck: set[str], table: Any, grid: Grid) -> 
             position += times
         repeats = _count(row, "rows-repeated")
         hidden = row.get_attribute_string("table:visibility") in ("collapse", "filter")
-        for each in range(number, number + repeats) if runs else ():
-            for run in runs:
-                grid.put(each, *run)
-            if hidden:
-                grid.hidden.add(each)
+        if runs:  # empty rows may be repeated a million times
+            for each in range(number, number + repeats):
+                for run in runs:
+                    grid.put(each, *run)
+                if hidden:
+                    grid.hidden.add(each)
         number += repeats
+
+
+def _span_styles(cell: Any) -> list[str]:
+    spans = cell.get_elements("text:p//text:span")
+    return [span.get_attribute_string("text:style-name") for span in spans]
 
 
 def _count(element: Any, what: str) -> int:
@@ -106,12 +122,27 @@ def _value(cell: Any, number_format: str) -> Any:
             return shown
         days, hours, minutes, seconds = (float(part or 0) for part in found.groups()[1:])
         days += (hours + (minutes + seconds / 60) / 60) / 24
-        return as_shown(-days, "[h]:mm") if found[1] else as_shown(days, number_format or "h:mm")
+        if found[1]:
+            return as_shown(-days, "[h]:mm")
+        return _as_time(days, number_format)
     if kind == "date":
-        return datetime.fromisoformat(cell.get_attribute_string("office:date-value"))
+        moment = datetime.fromisoformat(cell.get_attribute_string("office:date-value"))
+        if moment.tzinfo or not DAY_ZERO <= moment < datetime(1901, 1, 1):
+            return moment
+        return _as_time((moment - DAY_ZERO) / timedelta(days=1), number_format)  # it has no date
     if kind in ("float", "percentage", "currency"):
         return as_shown(float(cell.value), number_format)
-    return cell.value if kind == "boolean" or not shown else shown
+    if kind == "boolean" or not shown:
+        return cell.value
+    return shown
+
+
+def _as_time(days: float, number_format: str) -> Any:
+    """A value that the file calls a time, though its style may not say so."""
+    shown = as_shown(days, number_format)
+    if isinstance(shown, int | float):
+        return as_shown(days, "h:mm")
+    return shown
 
 
 def _text(element: Any) -> str:

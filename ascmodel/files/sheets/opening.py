@@ -15,7 +15,8 @@ from ascmodel.files.cells import Row, Sheet
 from ascmodel.files.sheets.page import Grid, Page
 from ascmodel.files.sheets.text import MEGABYTE, decode, delimited_rows, read_bytes
 
-ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP = b"PK\x03\x04"  # how xlsx and ods files begin
+OLE = b"\xd0\xcf\x11\xe0"  # and xls files
 MARKUP = re.compile(r"\s*(<(\?xml|!doctype|html|table|meta|head)\b|mime-version:)", re.IGNORECASE)
 SEPARATORS = ",;\t|，"
 
@@ -30,7 +31,8 @@ def open_sheets(
         path = Path(source)
     except TypeError:
         raise InputError(f"expected a path or a DataFrame, not {type(source).__name__}") from None
-    name, data = str(path), read_bytes(path, megabytes)
+    name = str(path)
+    data = read_bytes(path, megabytes)
     if data.startswith((ZIP, OLE)):
         return _worksheets(data, name, megabytes, sheet)
     if sheet is not None:
@@ -54,11 +56,7 @@ def _frame_rows(frame: Any) -> Iterator[Row]:
 def _worksheets(data: bytes, name: str, megabytes: int, title: str | None) -> list[Sheet]:
     """A workbook's sheets, or the one of that title. Each is loaded when a row is asked for."""
     with _parsing(name):
-        parts = zipfile.ZipFile(io.BytesIO(data)).infolist() if data.startswith(ZIP) else []
-        if sum(part.file_size for part in parts) > megabytes * MEGABYTE:
-            raise InputError(f"{name} unpacks to more than the limit of {megabytes} MB")
-        zipped = "ods" if any(part.filename == "content.xml" for part in parts) else "xlsx"
-        pages = import_module(f"{__package__}.{zipped if parts else 'xls'}").pages(data)
+        pages = import_module(f"{__package__}.{_kind(data, name, megabytes)}").pages(data)
     chosen = [page._replace(hidden=False, active=True) for page in pages if page.title == title]
     if title is not None and not chosen:
         raise unknown("sheet", title, [page.title for page in pages])
@@ -71,6 +69,18 @@ def _worksheets(data: bytes, name: str, megabytes: int, title: str | None) -> li
 
     named = ((page, f"{name} (sheet {page.title})") for page in chosen or pages)
     return [Sheet(where, rows(p, where), None, p.title, p.hidden, p.active) for p, where in named]
+
+
+def _kind(data: bytes, name: str, megabytes: int) -> str:
+    """The module that reads a workbook."""
+    if data.startswith(OLE):
+        return "xls"
+    parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    if sum(part.file_size for part in parts) > megabytes * MEGABYTE:
+        raise InputError(f"{name} unpacks to more than the limit of {megabytes} MB")
+    if any(part.filename == "content.xml" for part in parts):
+        return "ods"
+    return "xlsx"
 
 
 @contextmanager

@@ -1,24 +1,14 @@
 """The cells of one worksheet, as each format's reader fills them in."""
 
-import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
-from datetime import datetime
-from functools import lru_cache
 from typing import Any, NamedTuple
-
-from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
-from openpyxl.utils.datetime import WINDOWS_EPOCH, from_excel
 
 from ascmodel.errors import InputError
 from ascmodel.files.cells import Merged, Row
 from ascmodel.files.sheets.text import MEGABYTE
 
 ROW_COST = 20  # cells; about the memory that a row takes before it holds anything
-TIME_UNIT = re.compile("[0#l] *(min(?:ute)?s?|h(?:ou)?r?s?|分钟?|小时)$")
-# The formats that a file gives by number alone. East Asian Excel has more for dates and times.
-BUILT_IN = BUILTIN_FORMATS | dict.fromkeys([*range(27, 37), *range(50, 59)], "h:mm")
-_is_date = lru_cache(is_date_format)
 
 
 class Grid:
@@ -40,7 +30,9 @@ class Grid:
             return
         cells = self.cells.setdefault(row, [])
         gap = max(0, column - len(cells))
-        self.size += gap + times + (0 if cells else ROW_COST)
+        self.size += gap + times
+        if not cells:
+            self.size += ROW_COST
         if self.size > self.limit:
             raise InputError(f"{self.name} spans more than the limit of {self.limit:,} cells")
         cells += [None] * gap
@@ -74,21 +66,3 @@ class Page(NamedTuple):
     hidden: bool
     active: bool
     load: Callable[[Grid], None]
-
-
-def as_shown(number: float, number_format: str, epoch: datetime = WINDOWS_EPOCH) -> Any:
-    """A number as its format has it: a time, a duration, 2 min, or digits with leading zeros."""
-    if _is_date(number_format):
-        try:
-            return from_excel(number, epoch, is_timedelta_format(number_format))
-        except (OverflowError, ValueError):
-            return "#VALUE!"
-    mask = re.sub(r'["\\]', "", number_format)  # either mark quotes what follows
-    if unit := TIME_UNIT.search(mask):
-        return f"{number} {unit[1]}"
-    if number % 1:
-        return number
-    if re.fullmatch("[0#]+:00", mask):  # lets 815 be typed for 08:15
-        return "{:02}:{:02}".format(*divmod(int(number), 100))
-    padded = re.fullmatch("00+", number_format)
-    return str(int(number)).zfill(len(number_format)) if padded else int(number)

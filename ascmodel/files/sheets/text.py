@@ -13,7 +13,7 @@ from ascmodel.files.vocabulary import CHINESE, simplified
 from ascmodel.files.writing import unescaped
 
 MEGABYTE = 1_000_000
-KEPT_AS_TEXT = re.compile('="[^"]*"')  # so that a spreadsheet leaves 007 as it is
+KEPT_AS_TEXT = re.compile('="([^"]*)"')  # so that a spreadsheet leaves 007 as it is
 MARKS = {
     "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
     "utf-8": (codecs.BOM_UTF8,),
@@ -57,7 +57,9 @@ def _guess(data: bytes, name: str) -> str:
             return encoding
     start = data.rstrip(b"\0")[:4000]
     if start.count(0) > len(start) / 10:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+        if start[1::2].count(0) > start[::2].count(0):
+            return "utf-16-le"
+        return "utf-16-be"
     text = data.decode("utf-8", "surrogateescape")
     invalid = len(text) - len(data.decode("utf-8", "ignore"))
     valid = len(text) - len(data.decode("ascii", "ignore")) - invalid
@@ -66,7 +68,12 @@ def _guess(data: bytes, name: str) -> str:
     # Big5 often decodes as GBK too, so only a word of a work list can tell them apart.
     texts = (data[:100_000].decode(each, "replace") for each in ("cp950", "gb18030"))
     big5, gbk = (CHINESE.search(simplified(each)) for each in texts)
-    encoding = "cp950" if big5 and not gbk else "gb18030" if _looks_chinese(data) else "cp1252"
+    if big5 and not gbk:
+        encoding = "cp950"
+    elif _looks_chinese(data):
+        encoding = "gb18030"
+    else:
+        encoding = "cp1252"
     notice = "%s is not UTF-8, so it is read as %s; if ids look wrong, give --encoding"
     log.warning(notice, name, encoding)
     return encoding
@@ -84,16 +91,23 @@ def _looks_chinese(data: bytes) -> bool:
 
 def delimited_rows(text: str, name: str, separator: str) -> Iterator[Row]:
     """The rows of CSV or TSV text, whose quotation marks do not always follow the rules."""
-    lines = io.StringIO(_mended(text, separator) if '"' in text else text, newline="")
+    if '"' in text:
+        text = _mended(text, separator)
+    lines = io.StringIO(text, newline="")
     # Strict, because an unclosed quote would otherwise swallow the rows after it.
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
-            texts = [c[2:-1] if KEPT_AS_TEXT.fullmatch(c) else unescaped(c) for c in cells]
-            yield Row(number, texts)
+            yield Row(number, list(map(_as_typed, cells)))
     except csv.Error as error:
         raise InputError(f"{name}, row {number + 1}: check the quotation marks ({error})") from None
+
+
+def _as_typed(cell: str) -> str:
+    if found := KEPT_AS_TEXT.fullmatch(cell):
+        return found[1]
+    return unescaped(cell)
 
 
 def _mended(text: str, separator: str) -> str:

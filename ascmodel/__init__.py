@@ -9,7 +9,7 @@ import lazy_loader
 
 from ascmodel.moved import MovedModules
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 sys.meta_path.append(MovedModules())

@@ -6,6 +6,10 @@ from .files import read_schedule as read_schedule
 from .files import read_tasks as read_tasks
 from .files import write_schedule as write_schedule
 from .files import write_tasks as write_tasks
+from .files.reference import reference_instances as reference_instances
+from .ga.decoder import Decoder as Decoder
+from .milp import milp_model as milp_model
+from .milp.solutions import schedule_of as schedule_of
 from .model.block import Block as Block
 from .model.generator import generate as generate
 from .model.instance import Instance as Instance
@@ -22,8 +26,9 @@ from .solving import evaluate as evaluate
 from .solving import export_lp as export_lp
 from .solving import lower_bound as lower_bound
 from .solving import solve as solve
-from .solving import sweep as sweep
 from .study import Study as Study
+from .study import collect as collect
 from .study import reproduce as reproduce
+from .sweeping import sweep as sweep
 
 __version__: str

@@ -1,6 +1,8 @@
 """What each command does. Each takes the parsed options and returns an exit status."""
 
+import math
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +16,24 @@ from ascmodel.files.writing import check_target, to_csv
 from ascmodel.model import Instance, tidy
 from ascmodel.model.block import BLOCK_OPTIONS
 from ascmodel.model.result import FORMAT, Result
+from ascmodel.output import write_out
 
 IMAGES = (".png", ".pdf", ".svg")
 TARGETS = {"out": saving.SUFFIXES, "plot": (*IMAGES, ".gif"), "gantt": IMAGES}
 FAULTS_SHOWN = 50
+SWEEP_COLUMNS = (
+    "handshake",
+    "delay",
+    "delay_bound",
+    "value",
+    "bound",
+    "makespan",
+    "lower_bound",
+    "status",
+    "relays",
+    "max_vehicle_wait",
+    "peak_occupancy",
+)
 CUT_SHORT = "the time limit cut the run short"
 
 
@@ -25,10 +41,14 @@ def _taken(options: dict[str, Any], *names: str) -> dict[str, Any]:
     return {name: options.pop(name) for name in names if name in options}
 
 
+def _write_lines(lines: Iterable[object]) -> None:
+    write_out("".join(f"{line}\n" for line in lines))
+
+
 def _instance(tasks: str, options: dict[str, Any]) -> Instance:
     reading = _taken(options, *READING_OPTIONS, *BLOCK_OPTIONS)
     if "keep" in options:
-        reading = loading.options_under(options["keep"], options.get("now"), reading)
+        return loading.read_under(tasks, options["keep"], options.get("now"), reading)
     return ascmodel.read_tasks(tasks, **reading)
 
 
@@ -45,7 +65,8 @@ def _inputs(tasks: str, options: dict[str, Any]) -> tuple[Instance, dict[str, An
             raise InputError("--plot-window needs --plot or --gantt")
         start = source_of(instance).start
         first, last = (loading.seconds_of("--plot-window", time, start, DAY) for time in window)
-        outputs["plot_window"] = first, number("--plot-window TO", last, first + 0.001)
+        last = number("--plot-window TO", last, first + 0.001)
+        outputs["plot_window"] = first, last
     return instance, outputs
 
 
@@ -59,9 +80,20 @@ def _report(result: Result, outputs: dict[str, Any]) -> int:
             print(f"ascmodel: {CUT_SHORT}; this is the best schedule so far", file=sys.stderr)
     else:
         print("ascmodel: no schedule was found in time", file=sys.stderr)
-    shown = saving.to_json(saving.document_of(result)) if "json" in outputs else f"{result}\n"
-    sys.stdout.write(shown)
-    return 0 if result.schedule else 1
+        _point_to_warm_start(result.method)
+    if "json" in outputs:
+        write_out(saving.to_json(saving.document_of(result)))
+    else:
+        write_out(f"{result}\n")
+    if result.schedule is None:
+        return 1
+    return 0
+
+
+def _point_to_warm_start(method: str | None) -> None:
+    if method == "milp":
+        hint = "with --warm-start the MILP begins from the dispatching rule's schedule"
+        print(f"ascmodel: {hint}, and so always has one", file=sys.stderr)
 
 
 def _draw(result: Result, outputs: dict[str, Any]) -> None:
@@ -99,33 +131,59 @@ def sweep(tasks: str, json: bool = False, **options: Any) -> int:
         raise InputError("sweep tries every fixed bay, so it takes no --handshake")
     instance = _instance(tasks, options)
     try:
-        return _print_sweep(ascmodel.sweep(instance, progress=True, **options), json)
+        table = ascmodel.sweep(instance, progress=True, **options)
     except SweepInterrupted as stop:
         if stop.table is not None and len(stop.table):
             _print_sweep(stop.table, json, interrupted=True)
-            sys.stdout.flush()
         raise
+    if table.makespan.isna().any():
+        _point_to_warm_start(options.get("method"))
+    return _print_sweep(table, json)
 
 
 def _print_sweep(table: Any, json: bool, interrupted: bool = False) -> int:
-    best = int(table.handshake[table.best].iloc[0]) if table.best.any() else None
-    delays = ["delay", "delay_bound"] if "delay_bound" in table else []
-    delays += ["value", "bound"] if "value" in table else []  # with a makespan weight
-    shown = table[["handshake", *delays, "makespan", "lower_bound", "status"]].astype(object)
-    rows: list[dict[Any, Any]] = shown.where(shown.notna(), None).to_dict("records")
-    bays = [{k: tidy(v) if isinstance(v, float) else v for k, v in row.items()} for row in rows]
+    best = None
+    if table.best.any():
+        best = int(table.handshake[table.best].iloc[0])
+    columns = [name for name in SWEEP_COLUMNS if name in table]
+    if "delay_bound" not in table:  # the delay was not minimized
+        columns.remove("delay")
+    bays = [{name: _cell(row[name]) for name in columns} for row in table.to_dict("records")]
     if cut := int(table.timed_out.sum()):
         print(f"ascmodel: {CUT_SHORT} at {cut} of {len(table)} bays", file=sys.stderr)
     if json:
         head = {"format": FORMAT, "best_handshake": best, "interrupted": interrupted}
-        sys.stdout.write(saving.to_json(head | {"bays": bays}))
+        write_out(saving.to_json(head | {"bays": bays}))
     else:
-        lines: list[Any] = [shown.columns, *(row.values() for row in bays)]
-        for cells in lines:
-            print("".join(f"{'-' if cell is None else cell:>14}" for cell in cells))
-        verdict = f"best handshake bay{' so far' if interrupted else ''}: {best}"
-        print("no schedule was found in time" if best is None else verdict)
-    return int(best is None)
+        rows = [columns, *(bay.values() for bay in bays)]
+        lines = ["".join(f" {_shown(cell):>16}" for cell in cells) for cells in rows]
+        _write_lines([*lines, _verdict(best, interrupted)])
+    if best is None:
+        return 1
+    return 0
+
+
+def _cell(value: Any) -> Any:
+    """A DataFrame holds a missing number as NaN, and the rest of that column as floats."""
+    if not isinstance(value, float):
+        return value
+    if math.isnan(value):
+        return None
+    return tidy(value)
+
+
+def _shown(cell: Any) -> str:
+    if cell is None:
+        return "-"
+    return str(cell)
+
+
+def _verdict(best: int | None, interrupted: bool) -> str:
+    if best is None:
+        return "no schedule was found in time"
+    if interrupted:
+        return f"best handshake bay so far: {best}"
+    return f"best handshake bay: {best}"
 
 
 def check(tasks: str, schedule: str, **options: Any) -> int:
@@ -135,27 +193,28 @@ def check(tasks: str, schedule: str, **options: Any) -> int:
         options = loading.options_under(past["keep"], past.get("now"), options)
     plan = ascmodel.read_schedule(schedule, tasks, **options)
     faults = ascmodel.check(plan, **past)
-    for fault in faults[:FAULTS_SHOWN]:
-        print(fault)
+    lines = list(map(str, faults[:FAULTS_SHOWN]))
     if faults:
-        print(f"not valid: {len(faults):,} fault(s)")
+        lines.append(f"not valid: {len(faults):,} fault(s)")
     else:
-        print(f"valid: makespan {plan.makespan} s, peak occupancy {plan.peak_occupancy}")
+        lines.append(f"valid: makespan {plan.makespan} s, peak occupancy {plan.peak_occupancy}")
         if any(task.ready or task.due is not None for task in plan.instance.tasks):
-            print(f"late tasks: {len(plan.delays):,}, total delay {plan.delay} s")
-    print("block:", describe(plan.block))
-    return int(bool(faults))
+            lines.append(f"late tasks: {len(plan.delays):,}, total delay {plan.delay} s")
+    _write_lines([*lines, f"block: {describe(plan.block)}"])
+    if faults:
+        return 1
+    return 0
 
 
 def generate(out: str | None = None, **options: Any) -> int:
     instance = ascmodel.generate(**options)
     if out is None:
-        sys.stdout.write(to_csv(task_rows(instance)))
+        write_out(to_csv(task_rows(instance)))
     else:
         ascmodel.write_tasks(instance, out)
     return 0
 
 
 def reproduce(**options: Any) -> int:
-    print(ascmodel.reproduce(**options) / "report" / "index.html")
+    _write_lines([ascmodel.reproduce(**options) / "report" / "index.html"])
     return 0

@@ -22,6 +22,10 @@ class TaskError(InputError):
         self.rows = list(rows)
 
 
+class EmptyListError(InputError):
+    """A work list has no tasks, which is no fault once a plan has done them all."""
+
+
 class SweepInterrupted(KeyboardInterrupt):
     """Ctrl-C during `sweep`. `table` holds the bays that were finished."""
 
@@ -47,16 +51,20 @@ def unknown(what: str, name: object, valid: Iterable[str]) -> InputError:
     """An error for a misspelt name, which offers the nearest valid one."""
     names = sorted(valid)
     nearest = difflib.get_close_matches(str(name), names, n=1, cutoff=0)
-    hint = f"; the nearest is {nearest[0]!r} (valid: {', '.join(names)})" if nearest else ""
-    return InputError(f"unknown {what} {name!r}{hint}")
+    message = f"unknown {what} {name!r}"
+    if nearest:
+        message += f"; the nearest is {nearest[0]!r} (valid: {', '.join(names)})"
+    return InputError(message)
 
 
 def number(name: str, value: object, low: float, high: float = math.inf) -> float:
     """Return a finite number from low to high, as an int where it is whole."""
     if isinstance(value, Real) and not isinstance(value, bool):
-        real = float(value) if abs(value) < 1e300 else math.inf  # type: ignore[operator]
-        if math.isfinite(real) and low <= real <= high:
-            return int(real) if real.is_integer() else real
+        fits_a_float = abs(value) < 1e300  # type: ignore[operator]
+        if fits_a_float and low <= (real := float(value)) <= high:
+            if real.is_integer():
+                return int(real)
+            return real
     raise InputError(f"{name} must be a number {_span(low, high)}, not {value!r}")
 
 
@@ -71,4 +79,6 @@ def whole(name: str, value: object, low: int, high: float = math.inf) -> int:
 
 
 def _span(low: float, high: float) -> str:
-    return f"of at least {low:,}" if math.isinf(high) else f"from {low:,} to {high:,}"
+    if math.isinf(high):
+        return f"of at least {low:,}"
+    return f"from {low:,} to {high:,}"

@@ -14,7 +14,7 @@ COLUMNS = """\
 One row per task. Required columns: origin and destination; or type, side and bay.
 Optional: id, ready, due, delay_weight, after, pickup_duration, dropoff_duration.
 The usual English and Chinese headers are understood, as are clock times.
-The first five options may be repeated."""
+The first six options may be repeated."""
 FORMS = {  # of the options that may be repeated
     "split": "HEADER=PATTERN",
     "replace": "HEADER:OLD=NEW",
@@ -30,13 +30,17 @@ STRICT: dict[str, Any] = {
 
 def _fraction(text: str) -> float:
     try:
-        return float(Fraction(text)) if "/" in text else float(text)
+        if "/" in text:
+            return float(Fraction(text))
+        return float(text)
     except (ValueError, ArithmeticError):
         raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
 
 
 def _handshake(text: str) -> int | str:
-    return int(text) if text.lstrip("+-").isdecimal() else text.lower()
+    if text.lstrip("+-").isdecimal():
+        return int(text)
+    return text.lower()
 
 
 def _numbers(text: str) -> list[int]:
@@ -59,6 +63,11 @@ def _add_block(parser: argparse.ArgumentParser) -> None:
     add("--window", type=_fraction, metavar="S", help="window length for --handshake dynamic")
     add("--sea-start", type=_fraction, metavar="BAY", help="sea crane at time 0 (its I/O point)")
     add("--land-start", type=_fraction, metavar="BAY", help="land crane, likewise")
+    add("--sea-free", metavar="TIME", help="sea crane stands still until then; seconds or clock")
+    add("--land-free", metavar="TIME", help="land crane, likewise")
+    add("--sea-holds", metavar="ID", help="the task on the sea crane's hook at time 0")
+    add("--land-holds", metavar="ID", help="land crane, likewise")
+    add("--lead", type=_fraction, metavar="S", help="no pick-up over S seconds before ready")
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
@@ -94,15 +103,18 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
     add("--decoder", choices=("priority", "arrival"), help="ga: who has the bay first (priority)")
     add("--pmx", choices=("deap", "textbook"), help="ga: which partially matched crossover (deap)")
     add("--form", choices=("strengthened", "paper"), help="milp: the model (strengthened)")
-    add("--solver", metavar="NAME", help="milp: highs, or a Pyomo name such as gurobi or cplex")
+    add("--solver", metavar="NAME", help="milp: highs, cplex, or a Pyomo name such as gurobi")
     add("--warm-start", action="store_true", help="milp: start from the dispatching rule")
     add("--node-limit", type=int, metavar="N", help="milp: a repeatable limit (else 60 s)")
+    add("--tick-limit", type=float, metavar="N", help="milp: likewise, in CPLEX's ticks")
 
 
-def _add_replanning(parser: argparse.ArgumentParser) -> None:
+def _add_replanning(parser: argparse.ArgumentParser, follows: bool = True) -> None:
     add = parser.add_argument_group("replanning").add_argument
     add("--keep", metavar="PLAN", help="a schedule whose lifts before --now stay as they are")
     add("--now", metavar="TIME", help="the time of replanning, in seconds or on the clock")
+    if follows:
+        add("--follow", metavar="PLAN", help="a schedule whose orders change only for the better")
 
 
 def _add_outputs(parser: argparse.ArgumentParser) -> None:
@@ -134,7 +146,11 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, purpose: str, example: str, *groups: Any) -> argparse.ArgumentParser:
-        files = ("TASKS " if groups else "") + ("SCHEDULE " if name == "check" else "")
+        files = ""
+        if groups:
+            files += "TASKS "
+        if name == "check":
+            files += "SCHEDULE "
         made = commands.add_parser(
             name,
             help=purpose,
@@ -151,11 +167,11 @@ def build_parser() -> argparse.ArgumentParser:
         return made
 
     example = "tasks.csv --out plan.xlsx --plot plan.png"
-    groups = _add_reading, _add_method, _add_replanning, _add_outputs
-    solve = command("solve", "schedule a task file", example, *groups)
+    solving = _add_reading, _add_method, _add_replanning
+    solve = command("solve", "schedule a task file", example, *solving, _add_outputs)
     solve.add_argument("--lp", metavar="FILE", help="write the MILP as an LP file; do not solve")
 
-    sweep = command("sweep", "solve at every handshake bay", "tasks.csv --json", *groups[:-1])
+    sweep = command("sweep", "solve at every handshake bay", "tasks.csv --json", *solving)
     sweep.add_argument("--json", action="store_true", help="print JSON instead of the table")
 
     example = "tasks.csv --sea 0,3 --land 1,2"
@@ -165,7 +181,8 @@ def build_parser() -> argparse.ArgumentParser:
         evaluate.add_argument(f"--{crane}", type=_numbers, default=[], metavar="LIST", help=purpose)
 
     example = "tasks.csv plan.xlsx"
-    check = command("check", "judge anyone's schedule", example, _add_reading, _add_replanning)
+    past = partial(_add_replanning, follows=False)
+    check = command("check", "judge anyone's schedule", example, _add_reading, past)
     check.add_argument("schedule", metavar="SCHEDULE", help="block options override what it states")
 
     generate = command("generate", "draw random tasks", "--tasks 50 --seed 1 --out tasks.csv")

@@ -19,7 +19,7 @@ def cases(name):
 
 
 def reference_instance(row):
-    path = REFERENCE / "instances" / row["file"]
+    path = ROOT / "data" / "reference" / "instances" / f"{row['name']}.csv"
     return ascmodel.read_tasks(path, handshake=int(row["handshake"]))
 
 

@@ -11,9 +11,10 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import ascmodel
-from ascmodel import InputError, Instance, Task, generate, run_grid, solving
+from ascmodel import InputError, Instance, Task, generate, run_grid
 from ascmodel.batch import grid, job
 from ascmodel.model.task import OPTIONAL
+from ascmodel.solvers import warming
 from tests.support import wait_for
 
 INSTANCES = [generate(12, "relay", seed) for seed in range(2)]
@@ -110,8 +111,7 @@ def test_a_stale_or_damaged_run_is_never_served(monkeypatch):
     assert run_grid(first).makespan[0] == makespan != run_grid(second).makespan[0]
     run_grid(first, seed=1)
     run_grid(first, speed=2)
-    for module in (grid, job):
-        monkeypatch.setattr(module, "fingerprint", lambda: "other code")
+    monkeypatch.setattr(grid, "fingerprint", lambda: "other code")
     run_grid(first)
     run_grid(first, method="dispatch", rule=lambda *_: 0)  # a function has no key
     assert len(saved()) == 5
@@ -195,9 +195,9 @@ def test_a_solvers_error_is_raised_and_not_saved(monkeypatch):
 
 def test_the_parent_compiles_what_the_workers_need(monkeypatch):
     asked = []
-    monkeypatch.setattr(solving, "_load_kernels", lambda *a, **k: asked.append((*a, *k.values())))
+    monkeypatch.setattr(warming, "_load_kernels", lambda *a, **k: asked.append((*a, *k.values())))
     ga = {"method": "ga", "decoder": "arrival", "pmx": "deap", "generations": 1}
-    run_grid(INSTANCES[0], settings=[ga, {"objective": "delay", "budget": 0.01}], workers=1)
+    run_grid(INSTANCES[0], settings=[ga, {"objective": "delay", "budget": 0.01}], workers=2)
     assert asked[:2] == [("ga", False, "arrival", "deap"), ("search", True)]
 
 
@@ -272,6 +272,14 @@ def test_the_options_of_a_shift_are_axes():
     weighed = {"objective": "delay", "makespan_weight": 2, "budget": 0.01}
     runs = run_grid(instance, relay=["always", "optional"], workers=1, **weighed)
     assert list(runs.value) == list(runs.delay + 2 * runs.makespan)
+
+
+def test_a_forecast_is_one_value_and_part_of_the_key():
+    instance = Instance([(9, 40, 100), (0, 30, 100)])
+    options = {"method": "dispatch", "notice": 50, "workers": 1}
+    assert len(run_grid(instance, forecast={"0": 60, "1": 90}, **options)) == 1
+    runs = run_grid(instance, forecast=[{"0": 60, "1": 90}, {"0": 300}], **options)
+    assert list(runs.forecast) == ["0=60; 1=90", "0=300"] and len(saved()) == 2
 
 
 def test_keep_is_a_plan_or_still_asks_for_the_results():

@@ -38,6 +38,9 @@ def test_sweep(cli):
         "makespan": 40,
         "lower_bound": 40,
         "status": "optimal",
+        "relays": 1,
+        "max_vehicle_wait": 0,
+        "peak_occupancy": 1,
     }
     assert cli("sweep t.csv")[1].endswith("best handshake bay: 27\n")
 
@@ -249,3 +252,33 @@ def test_a_plots_window_may_be_on_the_clock(cli):
     Path("t.csv").write_text(MORNING)
     assert cli("solve t.csv --method dispatch --gantt g.svg --plot-window 08:04 08:06")[0] == 0
     assert "08:05" in Path("g.svg").read_text() and "08:03" not in Path("g.svg").read_text()
+
+
+def test_a_milp_that_finds_nothing_points_to_a_warm_start(cli):
+    cli("generate --tasks 20 --family relay --out g.csv")
+    line = "solve g.csv --method milp --time-limit 0.01"
+    status, _, err = cli(line)
+    assert status == 1 and "--warm-start" in err
+    assert cli(f"{line} --warm-start")[0] == 0
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize(
+    "line",
+    [
+        "generate --tasks 5",
+        "solve t.csv --json",
+        "sweep t.csv --method dispatch",
+        "evaluate t.csv --sea 0 --land 1",
+        "check t.csv s.json",
+        "solve --help",
+        "--version",
+    ],
+)
+def test_a_full_disk_gets_one_line_and_a_failing_status(cli, monkeypatch, line):
+    cli("solve t.csv --out s.json")
+    with Path("/dev/full").open("w") as full, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", full)
+        status, _, error = cli(line)
+    assert status == 2
+    assert error.endswith("ascmodel: cannot write to standard output: No space left on device\n")

@@ -12,7 +12,8 @@ import ascmodel
 from ascmodel import Instance, check, read_schedule, read_tasks
 from tests.support import ROOT
 
-FIRST, SECOND = (ROOT / "tests" / "releases" / version for version in ("1.0", "1.1"))
+FIRST, SECOND, THIRD = (ROOT / "tests" / "releases" / name for name in ("1.0", "1.1", "1.2"))
+YARD = {"options": THIRD / "yard.options"}
 
 
 @pytest.mark.parametrize(
@@ -67,8 +68,9 @@ def test_a_stored_task_file_opens_whole(suffix):
     assert read_tasks(SECOND / f"tasks.{suffix}").tasks == kept.instance.tasks
 
 
-def test_a_batchs_result_of_the_first_release_opens():
-    row = pickle.loads((FIRST / "saved_run.pickle").read_bytes())
+@pytest.mark.parametrize("release", [FIRST, THIRD], ids=["1.0", "1.2"])
+def test_a_batchs_result_opens(release):
+    row = pickle.loads((release / "saved_run.pickle").read_bytes())
     result = row["result"]
     assert result.instance == Instance([(0, 27), (40, 9)]) and check(result.schedule) == []
     assert result.to_dict()["makespan"] == row["makespan"] == 47 and "47 s" in str(result)
@@ -84,6 +86,47 @@ def test_a_result_of_the_second_release_opens_with_its_work_list():
     ascmodel.write_schedule(result, "plan.xlsx")
     assert read_schedule("plan.xlsx", SECOND / "work_list.xlsx") == result.schedule
     assert ascmodel.plot_gantt(result).get_xlabel() == "Clock time"
+
+
+@pytest.mark.parametrize(
+    ("name", "tasks"),
+    [
+        *((f"schedule.{suffix}", "work_list.csv") for suffix in ("json", "csv", "tsv", "xlsx")),
+        *((f"replanned.{suffix}", "later.csv") for suffix in ("json", "csv", "xlsx")),
+    ],
+)
+def test_a_plan_of_the_third_release_opens_whole_and_can_be_kept_or_followed(name, tasks):
+    path = THIRD / name
+    stored = json.loads(path.with_suffix(".json").read_text())
+    schedule = read_schedule(path, THIRD / tasks, **YARD)
+    assert [move._asdict() for move in schedule.moves] == stored["subtasks"]
+    assert schedule.block == ascmodel.Block(**stored["block"]) and check(schedule) == []
+    assert (schedule.now, schedule.delay) == (stored.get("now"), stored["delay"])
+    assert [*map(list, schedule.positions)] == stored.get("positions", [])
+
+    later = read_tasks(THIRD / "later.csv", done=["B"], **YARD)
+    aim = {"objective": "delay", "makespan_weight": 0.5}
+    kept = ascmodel.solve(later, keep=path, now="00:00:30", **aim)
+    assert check(kept.schedule, keep=path, now="00:00:30") == []
+    assert kept.schedule.legs.keys() == {"007", "B", "C", "D", "E", "F"}
+    assert set(ascmodel.solve(later, follow=path, **aim).changes.gone) == {"007", "B"}
+
+
+@pytest.mark.parametrize("suffix", ["csv", "tsv", "xlsx"])
+def test_a_task_file_of_the_third_release_opens_whole(suffix):
+    listed = read_tasks(THIRD / "work_list.csv", **YARD)
+    assert read_tasks(THIRD / f"tasks.{suffix}").tasks == listed.tasks
+
+
+def test_a_replanned_result_of_the_third_release_opens_and_can_be_kept():
+    result = pickle.loads((THIRD / "replanned.pickle").read_bytes())
+    stored = json.loads((THIRD / "replanned.json").read_text())
+    assert {name: stored[name] for name in result.to_dict()} == result.to_dict()
+    assert "before 300 s (00:00:00)" in str(result) and result.changes is None
+    ascmodel.write_schedule(result, "plan.xlsx")
+    assert read_schedule("plan.xlsx", THIRD / "later.csv", **YARD).moves == result.schedule.moves
+    aim = {"objective": "delay", "makespan_weight": 0.5}
+    assert ascmodel.solve(result.instance, keep=result, now=320, **aim).value == result.value
 
 
 def test_the_orders_that_solve_prints_paste_into_evaluate(cli):

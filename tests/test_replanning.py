@@ -55,7 +55,7 @@ def test_replanning_agrees_with_enumeration(instance, aim, share, lateness):
     tasks = [t if t.id in begun else t._replace(ready=t.ready + lateness) for t in instance.tasks]
     changed = with_tasks(instance, tasks)
     best, found = (solve(changed, method, **aim, **again) for method in ("enumeration", "search"))
-    assert found.status == "optimal" and found.cost == pytest.approx(best.cost, abs=1e-6)
+    assert found.status == "optimal" and found.value == pytest.approx(best.value, abs=1e-6)
     assert check(found.schedule, **again) == check(best.schedule, **again) == []
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 import ascmodel
-from ascmodel import Block, Instance, Task, generate, solve, solving, sweep
+from ascmodel import Block, Instance, Task, generate, solve, sweep, sweeping
 
 TWO = Instance([(0, 27), (40, 9)])
 
@@ -53,7 +53,7 @@ def test_ctrl_c_in_a_sweep_keeps_the_finished_bays(monkeypatch):
             raise KeyboardInterrupt
         return solve(instance, *arguments, **options)
 
-    monkeypatch.setattr(solving, "solve", until_bay_4)
+    monkeypatch.setattr(sweeping, "solve", until_bay_4)
     with pytest.raises(KeyboardInterrupt) as stop:
         sweep(TWO)
     assert stop.value.table.handshake.tolist() == [1, 2, 3]

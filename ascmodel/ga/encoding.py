@@ -35,23 +35,35 @@ class Individual:
     """A chromosome with its fitness, which is not valid until it has been evaluated."""
 
     def __init__(self, genes: Ints) -> None:
-        self.genes, self.fitness = genes, Makespan()
+        self.genes = genes
+        self.fitness = Makespan()
 
 
-class Decoder:
-    """Turns chromosomes into schedules, in which each lift starts as early as it may."""
+class Encoding:
+    """Turns chromosomes into schedules, in which each lift starts as early as it may.
+
+    It trusts its genes, which come from the GA's operators. `Decoder` checks what it is given.
+    """
 
     def __init__(self, instance: Instance, decoder: str = "priority") -> None:
         if decoder not in DECODERS:
             raise unknown("decoder", decoder, DECODERS)
-        self.instance, self.subtasks = instance, instance.subtasks()
-        self.by_arrival, self.tolerance = decoder == "arrival", instance.tolerance
+        self.instance = instance
+        self.subtasks = instance.subtasks()
+        self.tolerance = instance.tolerance
         self.partner = np.arange(len(self.subtasks))  # a task's other leg, or the subtask itself
         for i, subtask in enumerate(self.subtasks):
             if subtask.first_leg is not None:
-                self.partner[i], self.partner[subtask.first_leg] = subtask.first_leg, i
-        self.rail, self.starts = rail_of(instance.block), starts_of(instance)
-        self.lifts = lifts_of(instance, self.subtasks)
+                self.partner[i] = subtask.first_leg
+                self.partner[subtask.first_leg] = i
+        self.problem = (  # what `decode` takes after the genes
+            decoder == "arrival",
+            self.partner,
+            rail_of(instance.block),
+            starts_of(instance),
+            lifts_of(instance, self.subtasks),
+            self.tolerance,
+        )
         self.known: dict[bytes, float] = {}  # in a converged population, many children are copies
         self.makespans = [np.inf]  # the distinct ones so far, in rising order
 
@@ -61,25 +73,21 @@ class Decoder:
 
     def executed(self, genes: Ints) -> Ints:
         """The genes with each task's two legs put in order."""
-        return _gene_order(genes, self.partner)[::2] // 2
+        pickups = _gene_order(genes, self.partner)[::2]
+        return pickups // 2
 
     def makespan(self, genes: Ints) -> float:
         key = genes.tobytes()
         if key not in self.known:
             if len(self.known) == REMEMBERED:
                 self.known.clear()
-            self.known[key] = self._same_if_equal(self._decoded(genes)[1])
+            _, makespan = decode(genes, *self.problem)
+            self.known[key] = self._same_if_equal(makespan)
         return self.known[key]
 
     def schedule(self, genes: Ints) -> Schedule:
-        return timed(self.instance, self.subtasks, self._decoded(genes)[0].tolist())
-
-    def _decoded(self, genes: Ints) -> tuple[Ints, float]:
-        """The order in which contested lifts take place, and the makespan."""
-        problem = self.partner, self.rail, self.starts, self.lifts
-        if self.by_arrival:
-            return _by_arrival(genes, *problem, self.tolerance)
-        return _by_priority(genes, *problem)
+        order, _ = decode(genes, *self.problem)
+        return timed(self.instance, self.subtasks, order.tolist())
 
     def _same_if_equal(self, makespan: float) -> float:
         """One number for makespans that differ only by rounding, lest that decide a tournament."""
@@ -90,13 +98,33 @@ class Decoder:
 
 
 @compiled
+def decode(
+    genes: Ints,
+    by_arrival: bool,
+    partner: Ints,
+    rail: Rail,
+    starts: Records,
+    lifts: Records,
+    tolerance: float,
+) -> tuple[Ints, float]:
+    """The order in which contested lifts take place, and the makespan."""
+    if by_arrival:
+        return _by_arrival(genes, partner, rail, starts, lifts, tolerance)
+    return _by_priority(genes, partner, rail, starts, lifts)
+
+
+@compiled
 def _gene_order(genes: Ints, partner: Ints) -> Ints:
     """The lifts in gene order: 2i is the pick-up of subtask i, and 2i + 1 its set-down."""
-    order, seen = np.empty(2 * len(genes), np.int64), np.zeros(len(genes), np.bool_)
+    order = np.empty(2 * len(genes), np.int64)
+    seen = np.zeros(len(genes), np.bool_)
     for place, gene in enumerate(genes):
-        subtask = max(gene, partner[gene]) if seen[partner[gene]] else min(gene, partner[gene])
+        subtask = min(gene, partner[gene])  # the first leg
+        if seen[partner[gene]]:
+            subtask = max(gene, partner[gene])
         seen[gene] = True
-        order[2 * place], order[2 * place + 1] = 2 * subtask, 2 * subtask + 1
+        order[2 * place] = 2 * subtask
+        order[2 * place + 1] = 2 * subtask + 1
     return order
 
 
@@ -116,32 +144,41 @@ def _by_arrival(
 
     A second leg waits for its container. That cannot deadlock: the earliest gene left never does.
     """
-    gene_order, end = _gene_order(genes, partner), len(lifts)
-    # Each crane's next place in the gene order, and the place that follows each on its crane.
-    upcoming, following = np.full(2, end), np.empty(end, np.int64)
+    gene_order = _gene_order(genes, partner)
+    end = len(lifts)
+    upcoming = np.full(2, end)  # each crane's next place in the gene order
+    following = np.empty(end, np.int64)  # the place that follows each on its crane
     for place in range(end - 1, -1, -1):
         crane = lifts[gene_order[place]].crane
-        following[place], upcoming[crane] = upcoming[crane], place
+        following[place] = upcoming[crane]
+        upcoming[crane] = place
     ready = lifts["ready"].copy()
     for subtask in range(len(partner)):
         if partner[subtask] < subtask:
             ready[2 * subtask] = np.inf  # until the first leg has brought the container
 
-    order, cranes, now = np.empty(end, np.int64), starts.copy(), 0.0
+    order = np.empty(end, np.int64)
+    cranes = starts.copy()
+    now = 0.0
     for step in range(end):
-        place, start = end, np.inf
+        place = end
+        start = np.inf
         for candidate in (min(upcoming[0], upcoming[1]), max(upcoming[0], upcoming[1])):
             if candidate < end:
                 lift = lifts[gene_order[candidate]]
-                own, other = cranes[lift.crane], cranes[1 - lift.crane]
+                own = cranes[lift.crane]
+                other = cranes[1 - lift.crane]
                 arrival = own.free + abs(lift.depth - own.depth) / rail.speed
                 cleared = clear_of(rail, lift.depth, other.depth, other.free)
                 earliest = max(arrival, ready[gene_order[candidate]], cleared, now)
                 if earliest < start - tolerance:  # in a tie, the earlier gene
-                    place, start = candidate, earliest
-        order[step], now = gene_order[place], start
+                    place = candidate
+                    start = earliest
+        order[step] = gene_order[place]
+        now = start
         lift = lifts[order[step]]
-        cranes[lift.crane].depth, cranes[lift.crane].free = lift.depth, now + rail.tau
+        cranes[lift.crane].depth = lift.depth
+        cranes[lift.crane].free = now + rail.tau
         upcoming[lift.crane] = following[place]
         if order[step] % 2:  # a set-down, which frees the pick-up of the task's other leg
             pickup = 2 * partner[order[step] // 2]

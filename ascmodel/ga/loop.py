@@ -22,7 +22,9 @@ def evolve(
     toolbox: base.Toolbox, generations: int, cxpb: float, mutpb: float, rng: Random, effort: Effort
 ) -> tuple[Individual, int, tools.Logbook]:
     """The best individual ever seen, the number of evaluations, and a row per generation."""
-    best, logbook, evaluations = tools.HallOfFame(1, similar=operator.is_), tools.Logbook(), 0
+    best = tools.HallOfFame(1, similar=operator.is_)
+    logbook = tools.Logbook()
+    evaluations = 0
     population = toolbox.population()
     with effort.bar("ga", generations + 1) as bar:
         for generation in range(generations + 1):
@@ -48,7 +50,8 @@ def cross(parents: Population, toolbox: base.Toolbox, cxpb: float, rng: Random) 
     for i in range(1, len(parents), 2):
         if rng.random() < cxpb:
             first, second = toolbox.mate(parents[i - 1].genes, parents[i].genes)
-            children[i - 1], children[i] = Individual(first), Individual(second)
+            children[i - 1] = Individual(first)
+            children[i] = Individual(second)
     return children
 
 
@@ -57,7 +60,9 @@ def mutate(children: Population, toolbox: base.Toolbox, mutpb: float, rng: Rando
     mutants = list(children)
     for i, child in enumerate(children):
         if rng.random() < mutpb:
-            (genes,) = toolbox.mutate(child.genes) if len(child.genes) > 1 else (child.genes,)
+            genes = child.genes
+            if len(genes) > 1:
+                (genes,) = toolbox.mutate(genes)
             mutants[i] = Individual(genes)
     return mutants
 

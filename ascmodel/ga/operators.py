@@ -36,8 +36,12 @@ def tournament(population: list[Individual], rng: random.Random) -> list[Individ
 
 def pmx(mother: Ints, father: Ints, rng: random.Random, variant: str = "deap") -> tuple[Ints, Ints]:
     """Partially matched crossover between two random cuts, drawn as DEAP draws them."""
-    a, b = rng.randrange(len(mother) + 1), rng.randrange(len(mother))
-    start, stop = (a, b + 1) if a <= b else (b, a)
+    start = rng.randrange(len(mother) + 1)
+    stop = rng.randrange(len(mother))
+    if start <= stop:
+        stop += 1
+    else:
+        start, stop = stop, start
     return PMX[variant](mother, father, start, stop)
 
 

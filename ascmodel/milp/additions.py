@@ -46,7 +46,9 @@ class TightParameters(Parameters):
                 latest[i, "T"] = min(latest[i, "T"], latest[j, "S"] - gap - tau[i, "T"])
 
     def M(self, before: LiftIndex | None, gap: float, after: LiftIndex) -> float:
-        latest_end = self.latest[before] + self.tau[before] if before else 0
+        latest_end = 0.0
+        if before:
+            latest_end = self.latest[before] + self.tau[before]
         return max(0, latest_end + gap - self.earliest[after])
 
 
@@ -66,10 +68,13 @@ def add_cuts(m: Any, p: TightParameters) -> None:
     add("no_two_cycle", pairs, lambda i, j: m.x[i, j] + m.x[j, i] <= 1)
     add("leg_order", p.legs, lambda i, j: m.y[i, "T", j, "S"] == 1)
 
-    # With whole times the solver may drop whatever cannot gain a full unit.
+
+def make_makespan_whole(m: Any, p: Parameters) -> None:
+    """With whole times the solver may drop whatever cannot gain a full unit."""
     times = [p.travel(0, 1), p.delta, *p.tau.values(), *p.earliest.values()]
     if all(float(time).is_integer() for time in times):
-        m.T.domain, m.T.upper = pyo.Integers, int(p.horizon)  # GLPK needs a whole bound for that
+        m.T.domain = pyo.Integers
+        m.T.upper = int(p.horizon)  # GLPK needs a whole bound for that
 
 
 def add_precedence(m: Any, p: Parameters) -> None:

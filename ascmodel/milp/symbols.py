@@ -21,8 +21,11 @@ class Parameters:
     def __init__(
         self, instance: Instance, horizon: float, units: Units, checkpoint: Callable[[], None]
     ) -> None:
-        self.instance, self.block, self.units = instance, instance.block, units
-        self.horizon, self.checkpoint = units.time(horizon) + SLACK, checkpoint
+        self.instance = instance
+        self.block = instance.block
+        self.units = units
+        self.horizon = units.time(horizon) + SLACK
+        self.checkpoint = checkpoint
         self.J = J = {subtask.id: subtask for subtask in instance.subtasks()}
         self.own = {k: ids for k in CRANES if (ids := [i for i in J if J[i].crane == k])}
         self.arcs = [arc for ids in self.own.values() for arc in permutations(ids, 2)]
@@ -56,8 +59,10 @@ class Parameters:
         for i, task in enumerate(instance.tasks):
             due = instance.due(task)
             if due is not None and task.delay_weight:
-                last_leg = J[i].second_leg or i
-                lift = (last_leg, "T") if self.block.is_retrieval(task) else (i, "S")
+                lift = (i, "S")
+                if self.block.is_retrieval(task):
+                    last_leg = J[i].second_leg or i
+                    lift = (last_leg, "T")
                 self.due[lift] = units.due(task, due)
                 self.weight[lift] = units.weight * task.delay_weight
 

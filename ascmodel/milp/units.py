@@ -21,7 +21,9 @@ class Units:
         self.offset = 0.0  # the part of the objective that every schedule has, left out here
         if objective is None:
             return
-        tasks, work, self.tolerance = instance.tasks, longest_work(instance), objective.tolerance
+        tasks = instance.tasks
+        work = longest_work(instance)
+        self.tolerance = objective.tolerance
         weights = {objective.makespan, *(objective.delay * task.delay_weight for task in tasks)}
         heaviest_first = sorted(weights - {0}, reverse=True) or [1]
         self.heaviest = heaviest_first[0]
@@ -37,9 +39,12 @@ class Units:
             task = instance.by_id[name]
             self.release[name] = max([task.ready, *(self.release[other] for other in task.after)])
 
-        dues = [(t, due) for t in tasks if objective.delay and (due := instance.due(t)) is not None]
+        dues = []
+        if objective.delay:
+            dues = [(task, due) for task in tasks if (due := instance.due(task)) is not None]
         overdue = sum(t.delay_weight * max(0, self.release[t.id] - due) for t, due in dues)
-        self.offset = objective.value(overdue, sum(end - start for start, end in self.skipped))
+        skipped = sum(end - start for start, end in self.skipped)
+        self.offset = objective.value(overdue, skipped)
         time_step = rounding.time_step(instance, *(due for _, due in dues))
         self.step = time_step * rounding.common_step(heaviest_first)  # the optimum is a multiple
 
@@ -67,6 +72,7 @@ def longest_work(instance: Instance) -> float:
 
     A lift that does not wait for its vehicle follows another within the longest trip or clearance.
     """
-    block, subtasks = instance.block, instance.subtasks()
+    block = instance.block
+    subtasks = instance.subtasks()
     lifting = sum(sum(instance.lift_durations(s.task, s.origin, s.destination)) for s in subtasks)
     return lifting + 2 * len(subtasks) * block.travel(0, block.land + block.safety)

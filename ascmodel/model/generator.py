@@ -65,31 +65,52 @@ def generate(
         return low + int(draw() * (high - low + 1))
 
     middle = block.land // 2
-    usual = {"discharge": 0.7, "peaks": 0.9}.get(family, 0.5)
-    share = usual if seaside is None else seaside
+    share = {"discharge": 0.7, "peaks": 0.9}.get(family, 0.5)
+    if seaside is not None:
+        share = seaside
 
     def io_task(at_sea: bool, storage: bool, crosses: bool | None) -> tuple[int, int]:
         if crosses is None:
             bay = between(1, block.bays)
+        elif crosses == at_sea:
+            bay = between(middle + 1, block.bays)
         else:
-            bay = between(middle + 1, block.bays) if crosses == at_sea else between(1, middle - 1)
+            bay = between(1, middle - 1)
         point = 0 if at_sea else block.land
-        return (point, bay) if storage else (bay, point)
+        if storage:
+            return point, bay
+        return bay, point
 
     def random_task(row: int) -> tuple[int, int]:
         if family == "shuffle" and draw() < 1 / 3:
-            origin, other = between(1, block.bays), between(1, block.bays - 1)
-            return origin, other + (other >= origin)
-        at_sea = draw() < (1 - share if family == "peaks" and row >= count / 2 else share)
-        storage = at_sea if family in ("discharge", "peaks") else draw() < 0.5
-        return io_task(at_sea, storage, None if crossing is None else draw() < crossing)
+            origin = between(1, block.bays)
+            destination = between(1, block.bays - 1)
+            if destination >= origin:  # any bay but the origin
+                destination += 1
+            return origin, destination
+        if family == "peaks" and row >= count / 2:
+            at_sea = draw() < 1 - share
+        else:
+            at_sea = draw() < share
+        storage = at_sea
+        if family not in ("discharge", "peaks"):
+            storage = draw() < 0.5
+        crosses = None
+        if crossing is not None:
+            crosses = draw() < crossing
+        return io_task(at_sea, storage, crosses)
 
     if balanced:
-        ends, sea_tasks = [], round(share * count)
+        ends = []
+        sea_tasks = round(share * count)
         for at_sea, size in ((True, sea_tasks), (False, count - sea_tasks)):
             for k in range(size):
-                storage = at_sea if family == "discharge" else k % 2 == 0
-                crosses = None if crossing is None else k < round(crossing * size)
+                storage = at_sea
+                if family != "discharge":
+                    storage = k % 2 == 0
+                crosses = None
+                if crossing is not None:
+                    crosses = k < round(crossing * size)
                 ends.append(io_task(at_sea, storage, crosses))
         ends.sort(key=lambda _: draw())
     else:

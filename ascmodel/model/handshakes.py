@@ -13,15 +13,22 @@ def suited_bays(
     instance: Instance, moves: Iterable[Move], so_far: Mapping[int, range]
 ) -> dict[int, range]:
     """By window, those bays of `so_far` that have the sea crane's moves below, the others above."""
-    block, suited = instance.block, dict(so_far)
-    for move in moves if block.policy.shared else ():
-        task, (near, far) = instance.by_id[move.task], sorted((move.origin, move.destination))
-        if block.policy.optional and {near, far} == {task.origin, task.destination}:
+    block = instance.block
+    suited = dict(so_far)
+    if not block.policy.shared:
+        return suited
+    for move in moves:
+        task = instance.by_id[move.task]
+        near, far = sorted((move.origin, move.destination))
+        is_whole = move.destination == task.destination and not instance.is_second_leg(move)
+        if block.policy.optional and is_whole:
             continue
         window = block.window_of(task.ready)
         bays = suited.get(window, block.handshake_bays)
-        if move.crane == "sea":  # a rehandle in the handshake bay is the land crane's
-            suited[window] = range(max(bays.start, far + (near == far)), bays.stop)
+        if move.crane == "sea":
+            if near == far and not block.holder(task.id):
+                far += 1  # a rehandle in the handshake bay is the land crane's
+            suited[window] = range(max(bays.start, far), bays.stop)
         else:
             suited[window] = range(bays.start, min(bays.stop, near + 1))
         if not suited[window]:
@@ -37,12 +44,14 @@ def with_handshakes(schedule: Schedule, instance: Instance, bays: Sequence[int] 
     block = instance.block
     if not block.policy.shared:
         return replace(schedule, instance=instance)
-    so_far = instance.past.handshakes if instance.past else {}
-    suited, chosen = suited_bays(instance, schedule.moves, so_far), {}
-    for row, task in enumerate(instance.tasks):
+    so_far = {window: instance.handshake_bays(window) for window in instance.windows}
+    suited = suited_bays(instance, schedule.moves, so_far)
+    wanted = bays or [block.land // 2] * len(instance)
+    chosen = {}
+    for task, bay in zip(instance.tasks, wanted, strict=True):
         window = block.window_of(task.ready)
-        allowed = suited.get(window, block.handshake_bays)
-        chosen[window] = min(max(bays[row] if bays else block.land // 2, allowed[0]), allowed[-1])
+        allowed = suited[window]
+        chosen[window] = min(max(bay, allowed[0]), allowed[-1])
     if block.window:
         return replace(schedule, instance=instance, handshakes=dict(sorted(chosen.items())))
     return replace(schedule, instance=instance.with_block(handshake=chosen[0]))

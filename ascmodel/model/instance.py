@@ -7,8 +7,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ascmodel.errors import InputError, TaskError, number, whole
-from ascmodel.model.block import CRANES, Block, block_from
-from ascmodel.model.subtask import Past, Subtask
+from ascmodel.model.block import CRANES, OTHER, SHIFT_OPTIONS, Block, block_from
+from ascmodel.model.block import MAX_READY as MAX_READY
+from ascmodel.model.subtask import KeptLift, Move, Past, Subtask
 from ascmodel.model.task import OPTIONAL, Task, refuse_cycles
 from ascmodel.model.tolerance import rounding_error
 
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MAX_TASKS = 100_000
-MAX_READY = 10_000_000  # beyond this a double no longer resolves a microsecond with room to spare
 NO_MATHS = "tex2jax_ignore mathjax_ignore"  # HTML classes that keep an id such as $x$ as text
 RANGES = {
     "due": (-MAX_READY, MAX_READY),  # a task may be overdue from the start
@@ -61,8 +61,11 @@ class Instance:
 
     def with_block(self, **changes: Any) -> "Instance":
         """The same tasks with some block options changed."""
+        if hasattr(self.source, "in_seconds"):  # the list's clock reads a time such as 08:15
+            changes = self.source.in_seconds(changes)
         block = block_from(changes, self.block)
-        if block.bays != self.block.bays or block.handshake == "none":
+        changes_hooks = any(block.holds(crane) != self.block.holds(crane) for crane in CRANES)
+        if block.bays != self.block.bays or block.handshake == "none" or changes_hooks:
             return Instance(self.tasks, block, self.name, source=self.source, past=self.past)
         changed = copy(self)  # the tasks need no second check, which a sweep would feel
         object.__setattr__(changed, "block", block)
@@ -73,11 +76,33 @@ class Instance:
         return {task.id: task for task in self.tasks}
 
     @cached_property
+    def held(self) -> dict[str, Task]:
+        """By crane, the task that it has on its hook at time 0, if the list has that."""
+        names = {crane: self.block.holds(crane) for crane in CRANES}
+        return {crane: self.by_id[name] for crane, name in names.items() if name in self.by_id}
+
+    @property
     def features(self) -> list[str]:
-        """What the tasks ask of a schedule beyond the paper's problem and ready times."""
+        """What the tasks and the cranes' state ask beyond the paper's problem and ready times."""
+        block = self.block
+        used = list(self._task_features)
+        if block.sea_free or block.land_free:
+            used.append("free")
+        if self.held:
+            used.append("holds")
+        last_ready, _ = self._extremes
+        if block.lead is not None and block.lead < last_ready:
+            used.append("lead")
+        return used
+
+    @cached_property
+    def _task_features(self) -> list[str]:
         given = {name for task in self.tasks for name in vars(task)}
-        used = [name for name in ("after", "pickup_duration", "dropoff_duration") if name in given]
-        return used + ["rehandles"] * any(task.origin == task.destination for task in self.tasks)
+        columns = ["after", "pickup_duration", "dropoff_duration"]
+        used = [name for name in columns if name in given]
+        if any(task.origin == task.destination for task in self.tasks):
+            used.append("rehandles")
+        return used
 
     @property
     def is_plain(self) -> bool:
@@ -87,17 +112,64 @@ class Instance:
 
     def handshake_bays(self, window: int = 0) -> range:
         """The bays that a window may use."""
-        bays = self.block.policy.bays
-        return self.past.handshakes.get(window, bays) if self.past else bays
+        block = self.block
+        bays = block.policy.bays
+        if self.past:
+            bays = self.past.handshakes.get(window, bays)
+        for crane, task in self.held.items():
+            may_pass = block.policy.optional and block.reaches(crane, task.destination)
+            if block.policy.shared and not may_pass and block.window_of(task.ready) == window:
+                bays = block.not_passed(crane, bays)
+        return bays
+
+    @property
+    def now(self) -> float:
+        """The time from which there is something to plan."""
+        if self.past:
+            return self.past.now
+        return 0
+
+    def position(self, crane: str) -> float:
+        """The bay at which a crane stands at that time."""
+        if self.past:
+            return self.past.positions[CRANES.index(crane)]
+        return self.block.start(crane)
+
+    def free(self, crane: str) -> float:
+        """The time from which it may leave that bay."""
+        return max(self.now, self.block.free(crane))
+
+    def earliest_at(self, crane: str, bay: int) -> float:
+        """When a crane can first lift at a bay, given where and how long both cranes stand."""
+        block = self.block
+        other = OTHER[crane]
+        arrival = self.free(crane) + block.travel(self.position(crane), bay)
+        if gap := block.clearance_for(crane, bay, self.position(other)):
+            return max(arrival, self.free(other) + gap)
+        return arrival
+
+    def kept(self, task_id: str) -> list[KeptLift]:
+        """Those of a task's lifts that have begun: in a kept plan, or as it is on a hook."""
+        if self.past and (kept := self.past.kept(task_id)):
+            return kept
+        if crane := self.block.holder(task_id):
+            return [KeptLift(0, crane, self.block.start(crane))]
+        return []
+
+    def release(self, task: Task) -> float:
+        """`Block.release`, which cannot hold back a pick-up that has begun."""
+        if self.past and self.past.kept(task.id):
+            return 0
+        return self.block.release(task)
 
     @property
     def tolerance(self) -> float:
         """The seconds by which rounding can part two equal times of a schedule."""
-        block, lifts = self.block, 4 * len(self)
+        block = self.block
+        lifts = 4 * len(self)
         last_ready, longest_lift = self._extremes
         step = max(longest_lift, block.handling_time) + block.travel(0, block.land + block.safety)
-        now = self.past.now if self.past else 0
-        return rounding_error(lifts, max(last_ready, now) + lifts * step)
+        return rounding_error(lifts, max(last_ready, *map(self.free, CRANES)) + lifts * step)
 
     @cached_property
     def _extremes(self) -> tuple[float, float]:
@@ -117,20 +189,41 @@ class Instance:
 
     def due(self, task: Task) -> float | None:
         """A task's due time: as given, else its ready time; none for a bay-to-bay move."""
+        if self.block.holder(task.id) and not self.block.is_retrieval(task):
+            return None  # its lift is over
         if task.due is not None:
             return task.due
         ends = (0, self.block.land)
-        return task.ready if task.origin in ends or task.destination in ends else None
+        if task.origin in ends or task.destination in ends:
+            return task.ready
+        return None
 
     def lift_durations(self, task_id: str, origin: int, destination: int) -> tuple[float, float]:
         """Seconds for a leg's pick-up and set-down. A handover takes the handling time."""
-        tau = self.block.handling_time
-        task = self.by_id.get(task_id) if self.features else None
-        if task is None:
-            return tau, tau
-        pickup = task.pickup_duration if origin == task.origin else None
-        dropoff = task.dropoff_duration if destination == task.destination else None
-        return pickup or tau, dropoff or tau
+        pickup = dropoff = self.block.handling_time
+        if self._task_features and task_id in self.by_id:
+            task = self.by_id[task_id]
+            if origin == task.origin and task.pickup_duration:
+                pickup = task.pickup_duration
+            if destination == task.destination and task.dropoff_duration:
+                dropoff = task.dropoff_duration
+        return pickup, dropoff
+
+    def durations(self, leg: Subtask | Move) -> tuple[float, float]:
+        """The `lift_durations` of a leg. A held task's pick-up lasts until its crane is free."""
+        pickup, dropoff = self.lift_durations(leg.task, leg.origin, leg.destination)
+        holder = self.block.holder(leg.task)
+        if holder == leg.crane:
+            return self.block.free(holder), dropoff
+        if holder:
+            return self.block.handling_time, dropoff
+        return pickup, dropoff
+
+    def is_second_leg(self, leg: Subtask | Move) -> bool:
+        """Whether a leg takes its container over from the other crane."""
+        if holder := self.block.holder(leg.task):
+            return leg.crane != holder
+        return leg.origin != self.by_id[leg.task].origin
 
     def subtasks(self, handshakes: Mapping[int, int] | None = None) -> list[Subtask]:
         """Split the tasks, in order of subtask number.
@@ -148,20 +241,25 @@ class Instance:
             return [block.handshake] * len(self)
         if block.handshake != "none":
             raise InputError(f"--handshake {block.handshake} is not possible here: give a bay")
-        return [block.land if _sole_crane(task, block) == "sea" else 0 for task in self.tasks]
+        return [block.far_end(_sole_crane(task, block)) for task in self.tasks]
 
     def split_at(self, dividing_bays: Sequence[int]) -> list[Subtask]:
         """The subtasks, given a dividing bay for each task. A task that crosses it is relayed."""
-        n, firsts, seconds = len(self), [], []
+        firsts, seconds = [], []
         for row, (task, bay) in enumerate(zip(self.tasks, dividing_bays, strict=True)):
             name, origin, destination, ready = task
-            early, late = (0, ready) if ready and self.block.is_retrieval(task) else (ready, 0)
-            if origin < bay < destination or destination < bay < origin:
-                giver, taker = CRANES if origin < bay else CRANES[::-1]
-                firsts.append(Subtask(row, name, giver, origin, bay, early, 0, None, n + row))
-                seconds.append(Subtask(n + row, name, taker, bay, destination, 0, late, row))
+            early = self.release(task)
+            late: float = 0
+            if ready and self.block.is_retrieval(task):
+                late = ready
+            if crane := self.block.holder(name):
+                origin = self.block.start(crane)
+            crane, is_relayed = _first_crane(self.block.entry(task), destination, bay)
+            if is_relayed:
+                second = len(self) + row
+                firsts.append(Subtask(row, name, crane, origin, bay, early, 0, None, second))
+                seconds.append(Subtask(second, name, OTHER[crane], bay, destination, 0, late, row))
             else:
-                crane = "sea" if origin < bay or destination < bay else "land"
                 firsts.append(Subtask(row, name, crane, origin, destination, early, late))
         return firsts + seconds
 
@@ -175,7 +273,9 @@ class Instance:
                 frame[name] = [getattr(task, name) for task in self.tasks]
         if "after" in frame:
             frame["after"] = [";".join(task.after) for task in self.tasks]
-        return frame if frame.ready.any() else frame.drop(columns="ready")
+        if not frame.ready.any():
+            return frame.drop(columns="ready")
+        return frame
 
     def _repr_html_(self) -> str:
         from html import escape
@@ -184,13 +284,39 @@ class Instance:
         return f"<p><b>{escape(self.name)}</b>: {len(self):,} tasks on {self.block}</p>{table}"
 
 
+def with_shift_options(
+    instance: Instance, options: Mapping[str, Any]
+) -> tuple[Instance, dict[str, Any]]:
+    """The instance with those of the options that are `SHIFT_OPTIONS`, and the other options."""
+    others = {name: value for name, value in options.items() if name not in SHIFT_OPTIONS}
+    given = {name: options[name] for name in SHIFT_OPTIONS if options.get(name) is not None}
+    if given and isinstance(instance, Instance):  # anything else is refused with the request
+        instance = instance.with_block(**given)
+    return instance, others
+
+
 def _sole_crane(task: Task, block: Block) -> str:
     """Without a handshake: the crane of the task's I/O point, or else of its midpoint's half."""
+    if holder := block.holder(task.id):
+        return holder
     if 0 in (task.origin, task.destination):
         return "sea"
     if block.land in (task.origin, task.destination):
         return "land"
-    return "sea" if task.origin + task.destination <= block.land else "land"
+    if task.origin + task.destination <= block.land:
+        return "sea"
+    return "land"
+
+
+def _first_crane(origin: int, destination: int, bay: int) -> tuple[str, bool]:
+    """The crane that picks up a task divided at this bay, and whether it hands it over there."""
+    if origin < bay:
+        return "sea", destination > bay
+    if origin > bay:
+        return "land", destination < bay
+    if destination < bay:
+        return "sea", False
+    return "land", False
 
 
 def _checked(rows: list[Any], block: Block) -> tuple[Task, ...]:
@@ -226,16 +352,16 @@ def _checked_task(given: Task, block: Block) -> Task:
         number("ready", given.ready, 0, MAX_READY),
         **optional,
     )
-    low, high = sorted(task[1:3])
-    if low == high and low in (0, block.land):
+    is_held = block.holder(task.id) is not None
+    if task.origin == task.destination and task.origin in (0, block.land) and not is_held:
         raise InputError(
-            f"origin and destination are both bay {low}, an I/O point; "
+            f"origin and destination are both bay {task.origin}, an I/O point; "
             f"a rehandle stays in a bay from 1 to {block.bays}"
         )
     if block.handshake == "none":
         crane = _sole_crane(task, block)
-        far, room = (high, block.land - high) if crane == "sea" else (low, low)
-        if room < block.safety:
+        far = max(block.entry(task), task.destination, key=lambda bay: abs(bay - block.home(crane)))
+        if not block.reaches(crane, far):
             raise InputError(
                 f"with --handshake none the {crane} crane cannot reach bay {far}, "
                 f"as the other has no room to stand {block.safety} bay(s) beyond it"

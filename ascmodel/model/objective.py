@@ -28,12 +28,16 @@ class Objective(NamedTuple):
 
     @property
     def name(self) -> str:
-        return "delay" if self.delay else "makespan"
+        if self.delay:
+            return "delay"
+        return "makespan"
 
     @property
     def makespan_weight(self) -> float:
         """The weight as a user gives it, which is only beside the delay."""
-        return self.makespan if self.delay else 0
+        if self.delay:
+            return self.makespan
+        return 0
 
     def value(self, delay: float, makespan: float) -> float:
         return self.delay * delay + self.makespan * makespan
@@ -41,7 +45,9 @@ class Objective(NamedTuple):
     def cost(self, schedule: Schedule | None) -> Cost:
         if schedule is None:
             return math.inf, math.inf
-        delay = schedule.delay if self.delay else 0
+        delay: float = 0
+        if self.delay:  # only then is it worth adding up
+            delay = schedule.delay
         return float(self.value(delay, schedule.makespan)), float(schedule.makespan)
 
     def meets(self, value: float, bound: float) -> bool:
@@ -77,6 +83,8 @@ def objective_of(
     seconds = instance.tolerance
     if name == "delay":
         return Objective(1.0, weight, (instance.heaviest + weight) * seconds, seconds)
-    if weight:
-        raise InputError(f"{option('makespan_weight')} needs --objective delay")
-    return Objective(0.0, 1.0, seconds, seconds)
+    if name == "makespan":
+        if weight:
+            raise InputError(f"{option('makespan_weight')} needs --objective delay")
+        return Objective(0.0, 1.0, seconds, seconds)
+    raise NotImplementedError(f"objective {name!r} is in OBJECTIVES, but not in objective_of")

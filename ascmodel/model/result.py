@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass, field
 from html import escape
-from itertools import accumulate
+from os import PathLike
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
-from ascmodel.model.block import CRANES
+from ascmodel import summary
+from ascmodel.model.changes import Changes
 from ascmodel.model.instance import Instance
 from ascmodel.model.schedule import Schedule
 from ascmodel.model.tolerance import tidy
@@ -16,8 +17,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
-SHOWN = 200  # characters of a list that a summary prints
-MUCH_LONGER = 1.2  # a makespan this many times its bound may be worth weighing against the delay
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,6 +28,7 @@ class Result:
     `proof` names the argument behind an "optimal", in the words of docs/proofs.md.
     `lower_bound` always bounds the makespan; under the delay objective `delay_bound` is set too,
     and with a `makespan_weight` also `weighted_bound`, which bounds the weighted sum.
+    `changes` says how it differs from a plan that was kept or followed.
     """
 
     instance: Instance
@@ -46,14 +46,19 @@ class Result:
     makespan_weight: float = 0
     weighted_bound: float | None = None
     notice: float | None = None
+    changes: Changes | None = None
 
     @property
     def makespan(self) -> float | None:
-        return self.schedule.makespan if self.schedule else None
+        if self.schedule is None:
+            return None
+        return self.schedule.makespan
 
     @property
     def delay(self) -> float | None:
-        return self.schedule.delay if self.schedule else None
+        if self.schedule is None:
+            return None
+        return self.schedule.delay
 
     @property
     def value(self) -> float | None:
@@ -68,57 +73,72 @@ class Result:
         """A `value` that no schedule can beat."""
         if self.objective == "makespan":
             return self.lower_bound
-        return (self.weighted_bound if self.makespan_weight else self.delay_bound) or 0
+        if self.makespan_weight:
+            return self.weighted_bound or 0
+        return self.delay_bound or 0
 
     @property
     def cost(self) -> tuple[float, float]:
         """What results are compared by: the objective, and then the makespan."""
-        return (self.value or 0, self.schedule.makespan) if self.schedule else (math.inf, math.inf)
+        if self.schedule is None:
+            return math.inf, math.inf
+        return self.value or 0, self.schedule.makespan
 
     @property
     def status(self) -> str:
         """One of "optimal" (the objective's bound is met), "feasible" and "unsolved"."""
         if self.schedule is None:
             return "unsolved"
-        return "optimal" if self.gap == 0 else "feasible"
+        if self.gap == 0:
+            return "optimal"
+        return "feasible"
 
     @property
     def gap(self) -> float | None:
         """The objective's excess over its bound, as a share of the bound; None if that is 0."""
         if self.value == self.bound:
             return 0.0
-        return self.value / self.bound - 1 if self.value is not None and self.bound else None
+        if self.value is None or not self.bound:
+            return None
+        return self.value / self.bound - 1
 
     def metrics(self) -> dict[str, Any]:
         """The result as one flat row, without the schedule."""
-        schedule = self.schedule
-        waits = list(schedule.vehicle_waits.values()) if schedule else []
-        weighted = {name: getattr(self, name) for name in ("makespan_weight", "value", "bound")}
-        return {
+        row: dict[str, Any] = {
             "status": self.status,
             "makespan": self.makespan,
             "lower_bound": self.lower_bound,
             "gap": self.gap,
             "seconds": round(self.seconds, 4),
-            "interferences": len(schedule.interferences) if schedule else None,
-            "interference_time": schedule.interference_time if schedule else None,
-            "peak_occupancy": schedule.peak_occupancy if schedule else None,
-            "mean_vehicle_wait": tidy(fmean(waits)) if waits else None,
-            "max_vehicle_wait": max(waits) if waits else None,
+            "interferences": None,
+            "interference_time": None,
+            "peak_occupancy": None,
+            "mean_vehicle_wait": None,
+            "max_vehicle_wait": None,
             "objective": self.objective,
             "delay": self.delay,
-            **({"delay_bound": self.delay_bound} if self.objective == "delay" else {}),
-            **(weighted if self.makespan_weight else {}),
-            **({"notice": self.notice} if self.notice is not None else {}),
-            **({"now": schedule.now} if schedule and schedule.now is not None else {}),
-            "proof": self.proof,
-            "timed_out": self.timed_out,
         }
+        if self.objective == "delay":
+            row["delay_bound"] = self.delay_bound
+        if self.makespan_weight:
+            row.update(makespan_weight=self.makespan_weight, value=self.value, bound=self.bound)
+        if self.notice is not None:
+            row["notice"] = self.notice
+        if schedule := self.schedule:
+            row["interferences"] = len(schedule.interferences)
+            row["interference_time"] = schedule.interference_time
+            row["peak_occupancy"] = schedule.peak_occupancy
+            if waits := schedule.vehicle_waits.values():
+                row["mean_vehicle_wait"] = tidy(fmean(waits))
+                row["max_vehicle_wait"] = max(waits)
+            if schedule.now is not None:
+                row["now"] = schedule.now
+        return row | {"proof": self.proof, "timed_out": self.timed_out}
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document of `ascmodel solve --json`."""
-        schedule = self.schedule
-        block = (schedule or self.instance).block
+        schedule = self.schedule or Schedule(self.instance, ())
+        block = schedule.block
         document = {
             "format": FORMAT,
             "block": block.options,
@@ -127,111 +147,32 @@ class Result:
             "interrupted": self.interrupted,
             "details": self.details,
         }
-        if schedule and schedule.handshakes and block.window:
+        if schedule.handshakes and block.window:
             document["windows"] = [
                 {"window": window, "start": tidy(window * block.window), "handshake": bay}
                 for window, bay in sorted(schedule.handshakes.items())
             ]
-        if schedule and schedule.positions:
+        if schedule.positions:
             document["positions"] = [list(position) for position in schedule.positions]
-        return document | {"subtasks": [m._asdict() for m in schedule.moves] if schedule else []}
+        if self.changes:
+            document["changes"] = self.changes._asdict()
+        document["subtasks"] = [move._asdict() for move in schedule.moves]
+        return document
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per subtask; none if there is no schedule."""
         return (self.schedule or Schedule(self.instance, ())).to_frame()
 
-    def _facts(self) -> list[tuple[str, str]]:
-        """The summary. It leaves out the run time, so that equal results print the same."""
-        schedule = self.schedule
-        cut = ["interrupted"] * self.interrupted + ["cut by the time limit"] * self.timed_out
-        how = ", ".join([self.method, *cut])
-        if schedule is None:
-            return [("makespan", f"no schedule ({how})"), ("lower bound", f"{self.lower_bound} s")]
-        gap = "" if self.gap is None else f" (gap {self.gap:.2%})"
-        aim = "weighted sum" if self.makespan_weight else self.objective
-        bound = {"makespan": "lower bound", "delay": "delay bound"}.get(aim, "its bound")
-        facts = [(aim, f"{self.value} s ({self.status}; {how})"), (bound, f"{self.bound} s{gap}")]
-        if self.makespan_weight:
-            facts.append(("delay", f"{self.delay} s, plus {self.makespan_weight} x the makespan"))
-        if self.objective == "delay":
-            facts.append(("makespan", f"{self.makespan} s (lower bound {self.lower_bound} s)"))
-        if self.proof:
-            facts.append(("proven by", self.proof))
-        facts += self._shift_facts(schedule) + _block_facts(schedule)
-        for crane in CRANES:
-            moves, split = schedule.moves_of(crane), schedule.time_split(crane).items()
-            facts.append((f"{crane} order", _shortened([str(m.id) for m in moves]) or "no work"))
-            if any(move.task != str(move.id % len(self.instance)) for move in moves):
-                facts.append((f"{crane} tasks", _shortened([move.task for move in moves])))
-            facts.append((f"{crane} time", ", ".join(f"{k} {round(v, 2)} s" for k, v in split)))
-        cost = round(schedule.interference_time, 2)
-        facts.append(("interferences", f"{len(schedule.interferences)}, costing {cost} s"))
-        return facts + self._waiting_facts(schedule)
-
-    def _shift_facts(self, schedule: Schedule) -> list[tuple[str, str]]:
-        facts = []
-        if schedule.now is not None:
-            kept = [x for crane in CRANES for x in schedule.lifts(crane) if x.start < schedule.now]
-            tasks = len({lift.move.task for lift in kept})
-            now, source = f"{schedule.now} s", self.instance.source
-            now += f" ({source.when(schedule.now)})" if getattr(source, "start", None) else ""
-            facts.append(("kept", f"{len(kept)} lift(s) of {tasks} task(s), before {now}"))
-        if self.notice is not None:
-            facts.append(("notice", f"{self.notice} s; the bounds assume full foresight"))
-        return facts
-
-    def _waiting_facts(self, schedule: Schedule) -> list[tuple[str, str]]:
-        facts, tasks = [], self.instance.tasks
-        waits = list(schedule.vehicle_waits.values())
-        if waits and any(task.ready for task in tasks):
-            facts.append(("vehicle wait", f"mean {fmean(waits):.1f} s, longest {max(waits):.1f} s"))
-        if self.objective == "delay" or any(task.ready or task.due is not None for task in tasks):
-            late = sorted(schedule.delays.items(), key=lambda item: -item[1])
-            worst = _shortened([f"{name} {round(by, 2)} s" for name, by in late[:5]], ", ")
-            total = f"{len(late)} of {len(tasks)}, total delay {round(schedule.delay, 2)} s"
-            facts.append(("late tasks", f"{total}; latest: {worst}" if late else "none"))
-        ignores_makespan = self.objective == "delay" and not self.makespan_weight
-        if ignores_makespan and schedule.makespan > MUCH_LONGER * self.lower_bound > 0:
-            excess = f"makespan {schedule.makespan / self.lower_bound - 1:.0%} over its bound"
-            facts.append(("hint", f"{excess}; --makespan-weight 1 trades delay for a shorter one"))
-        return facts
-
     def __repr__(self) -> str:
-        return "\n".join(f"{name:<14}{value}" for name, value in self._facts())
+        return "\n".join(f"{name:<14}{value}" for name, value in summary.facts(self))
 
     def _repr_html_(self) -> str:
         cell = 'style="text-align:left"'
         rows = (
             f"<tr><th {cell}>{name}</th><td {cell}>{escape(value)}</td></tr>"
-            for name, value in self._facts()
+            for name, value in summary.facts(self)
         )
         return f"<table>{''.join(rows)}</table>"
 
 
-def _block_facts(schedule: Schedule) -> list[tuple[str, str]]:
-    block = schedule.block
-    sizes = (
-        f"{block.bays} bays, speed {block.speed:g} bays/s, handling time "
-        f"{block.handling_time:g} s, safety {block.safety:g}"
-    )
-    if block.buffer:
-        sizes += f", buffer {block.buffer}"
-    if block.head_start:
-        sizes += f", cranes from bays {block.start('sea')} and {block.start('land')}"
-    handshake = f"{block.handshake}" + ", relay optional" * (block.relay == "optional")
-    if schedule.handshakes:
-        bays = [str(bay) for _, bay in sorted(schedule.handshakes.items())]
-        handshake += f", by window {_shortened(bays)}"
-    handshake += f"; peak occupancy {schedule.peak_occupancy}"
-    facts = [("block", sizes), ("handshake", handshake)]
-    if block.policy.optional:
-        relays = [f"{name} at bay {bay}" for name, bay in schedule.handovers.items()]
-        facts.append(("handovers", _shortened(relays, ", ") or "none"))
-    return facts
-
-
-def _shortened(items: list[str], separator: str = ",") -> str:
-    lengths = accumulate(len(item) + len(separator) for item in items)
-    shown = max(1, sum(length <= SHOWN for length in lengths))
-    rest = f" ... ({len(items):,} in all)" if len(items) > shown else ""
-    return separator.join(items[:shown]) + rest
+Plan = Schedule | Result | str | PathLike[str]  # an earlier schedule, or the name of its file

@@ -8,7 +8,8 @@ from functools import cached_property
 from math import fsum, inf
 from typing import TYPE_CHECKING, NamedTuple
 
-from ascmodel.model.block import CRANES, Block
+from ascmodel.errors import unknown
+from ascmodel.model.block import CRANES, OTHER, Block
 from ascmodel.model.instance import NO_MATHS, Instance
 from ascmodel.model.subtask import Move
 from ascmodel.model.tolerance import FILE_TOLERANCE, tidy
@@ -77,10 +78,7 @@ class Schedule:
 
     def finish(self, move: Move) -> float:
         """The end of a move's set-down."""
-        return move.dropoff_start + self._durations(move)[1]
-
-    def _durations(self, move: Move) -> tuple[float, float]:
-        return self.instance.lift_durations(move.task, move.origin, move.destination)
+        return move.dropoff_start + self.instance.durations(move)[1]
 
     @cached_property
     def legs(self) -> dict[str, list[Move]]:
@@ -100,20 +98,31 @@ class Schedule:
 
     def lifts(self, crane: str) -> list[Lift]:
         """A crane's lifts in time order."""
-        lifts = []
-        for move in self.moves_of(crane):
-            pickup, dropoff = self._durations(move)
-            lifts.append(Lift(move.pickup_start, move.origin, True, move, pickup))
-            lifts.append(Lift(move.dropoff_start, move.destination, False, move, dropoff))
+        return list(self._lifts.get(crane, ()))
+
+    @cached_property
+    def _lifts(self) -> dict[str, list[Lift]]:
+        lifts: dict[str, list[Lift]] = defaultdict(list)
+        for move in sorted(self.moves, key=lambda move: move.pickup_start):
+            pickup, dropoff = self.instance.durations(move)
+            lifts[move.crane].append(Lift(move.pickup_start, move.origin, True, move, pickup))
+            lifts[move.crane].append(
+                Lift(move.dropoff_start, move.destination, False, move, dropoff)
+            )
         return lifts
+
+    def _is_on_hook(self, lift: Lift) -> bool:
+        """Whether a lift only stands for the container that its crane holds at time 0."""
+        return lift.is_pickup and self.block.holds(lift.move.crane) == lift.move.task
 
     def time_split(self, crane: str) -> dict[str, float]:
         """Seconds by activity, adding up to the makespan.
 
-        Giving way counts as waiting; `idle` is the time after the crane's last lift.
+        Giving way and standing still count as waiting; `idle` is the time after the last lift.
         """
-        block, lifts = self.block, self.lifts(crane)
-        loaded = empty = 0.0
+        block = self.block
+        lifts = self.lifts(crane)
+        loaded = empty = finish = 0.0
         position = block.start(crane)
         for lift in lifts:
             if lift.is_pickup:
@@ -121,62 +130,79 @@ class Schedule:
             else:
                 loaded += block.travel(position, lift.bay)
             position = lift.bay
-        handling = sum(lift.duration for lift in lifts)
-        finish = lifts[-1].end if lifts else 0
-        waiting = round(finish - loaded - empty - handling, 6)
-        split = (loaded, empty, handling, waiting, self.makespan - finish)
-        names = ("loaded", "empty", "handling", "waiting", "idle")
-        return dict(zip(names, map(tidy, split), strict=True))
+            finish = lift.end
+        handling = sum(lift.duration for lift in lifts if not self._is_on_hook(lift))
+        return {
+            "loaded": tidy(loaded),
+            "empty": tidy(empty),
+            "handling": tidy(handling),
+            "waiting": tidy(round(finish - loaded - empty - handling, 6)),
+            "idle": tidy(self.makespan - finish),
+        }
 
     @cached_property
     def interferences(self) -> list[Interference]:
         """Each lift that the other crane held up, whether for the rail, a container or a slot."""
-        lifts = {crane: self.lifts(crane) for crane in CRANES}
-        return sorted(
-            found
-            for crane, other in (CRANES, CRANES[::-1])
-            for found in self._held_up(crane, lifts[crane], lifts[other])
-        )
+        return sorted(self._held_up("sea") + self._held_up("land"))
 
-    def _held_up(self, crane: str, lifts: list[Lift], others: list[Lift]) -> list[Interference]:
-        block, found = self.block, []
-        starts, ends = [other.start for other in others], [other.end for other in others]
-        free, position = 0.0, block.start(crane)
-        for lift in lifts:
-            could = max(free + block.travel(position, lift.bay), self._earliest(lift))
-            if replannings := bisect_right(self.positions, (lift.start, inf)):
-                time, *stood = self.positions[replannings - 1]
-                could = max(could, time + block.travel(stood[CRANES.index(crane)], lift.bay))
+    def _held_up(self, crane: str) -> list[Interference]:
+        block = self.block
+        others = self.lifts(OTHER[crane])
+        starts = [other.start for other in others]
+        ends = [other.end for other in others]
+
+        def cleared(lift: Lift, since: float) -> float:
+            """Of the other crane's contested lifts, the latest clears last."""
+            first = bisect_left(ends, since - FILE_TOLERANCE)
+            last = bisect_left(starts, lift.start)
+            for other in reversed(others[first:last]):
+                if gap := block.clearance_for(crane, lift.bay, other.bay):
+                    return other.end + gap
+            if gap := block.clearance_for(crane, lift.bay, block.start(OTHER[crane])):
+                return block.free(OTHER[crane]) + gap
+            return 0
+
+        found = []
+        free = block.free(crane)
+        position = block.start(crane)
+        for lift in self.lifts(crane):
+            could = free + block.travel(position, lift.bay)
+            if lift.start > could:  # most lifts start on arrival
+                could = max(could, self._earliest(lift))
             if lift.start > could + FILE_TOLERANCE:
-                # Of the other crane's contested lifts, the latest clears last.
-                since = bisect_left(ends, free - FILE_TOLERANCE)
-                for other in reversed(others[since : bisect_left(starts, lift.start)]):
-                    bays = (lift.bay, other.bay) if crane == "sea" else (other.bay, lift.bay)
-                    if gap := block.clearance(*bays):
-                        if (cost := other.end + gap - could) > FILE_TOLERANCE:
-                            when = tidy(could), tidy(cost)
-                            found.append(Interference(*when, crane, lift.move.id, lift.bay))
-                            found[-1].cause = self._cause(lift, could)
-                        break
-            free, position = lift.end, lift.bay
+                cost = cleared(lift, free) - could
+                if cost > FILE_TOLERANCE:
+                    hold_up = Interference(tidy(could), tidy(cost), crane, lift.move.id, lift.bay)
+                    hold_up.cause = self._cause(lift, could)
+                    found.append(hold_up)
+            free = lift.end
+            position = lift.bay
         return found
 
     def _earliest(self, lift: Lift) -> float:
-        """When the task's vehicle and its predecessors allow a lift."""
+        """When the task's vehicle, its predecessors and the last replanning allow a lift."""
         task = self.instance.by_id[lift.move.task]
-        early = self.block.is_retrieval(task) and lift.bay != task.destination
-        ends = (self.finish(self.legs[name][-1]) for name in task.after if name in self.legs)
-        return max([0 if early else task.ready, *ends])
+        times = [self.finish(self.legs[name][-1]) for name in task.after if name in self.legs]
+        times.append(self.block.release(task))
+        if self.block.is_retrieval(task) and lift.bay == task.destination:
+            times.append(task.ready)
+        if replannings := bisect_right(self.positions, (lift.start, inf)):
+            time, *stood = self.positions[replannings - 1]
+            bay = stood[CRANES.index(lift.move.crane)]
+            times.append(time + self.block.travel(bay, lift.bay))
+        return max(times)
 
     def _cause(self, lift: Lift, could: float) -> str:
-        block, legs = self.block, self.legs[lift.move.task]
+        block = self.block
+        legs = self.legs[lift.move.task]
         handed_over = self.finish(legs[0]) + block.safety / block.speed
         if lift.is_pickup and lift.move != legs[0] and could < handed_over - FILE_TOLERANCE:
             return "container"
         if block.buffer and not lift.is_pickup and lift.move != legs[-1]:
             taken, freed = self._slots[lift.bay]
             held = bisect_left(taken, lift.start) - bisect_right(freed, could)
-            return "slot" if held >= block.buffer else "rail"
+            if held >= block.buffer:
+                return "slot"
         return "rail"
 
     @property
@@ -188,11 +214,13 @@ class Schedule:
     def vehicle_waits(self) -> dict[str, float]:
         """By task, the seconds from its ready time to the start of its lift at an I/O point."""
         waits: dict[str, float] = {}
-        lifts = self.lifts("sea") + self.lifts("land")
+        io_points = (0, self.block.land)
+        lifts = [lift for crane in CRANES for lift in self.lifts(crane) if lift.bay in io_points]
         for lift in sorted(lifts, key=lambda lift: lift.start):
-            if lift.bay in (0, self.block.land):
-                ready = self.instance.by_id[lift.move.task].ready
-                waits.setdefault(lift.move.task, tidy(lift.start - ready))
+            task = self.instance.by_id[lift.move.task]
+            has_left = self.block.holder(task.id) and not self.block.is_retrieval(task)
+            if not (has_left or self._is_on_hook(lift)):
+                waits.setdefault(task.id, tidy(lift.start - task.ready))
         return waits
 
     @cached_property
@@ -203,8 +231,13 @@ class Schedule:
     def delay_of(self, lift: Lift) -> float | None:
         """A late task's delay, if this is its late lift: a retrieval's last, any other's first."""
         task = self.instance.by_id[lift.move.task]
-        timed = (task.destination, False) if self.block.is_retrieval(task) else (task.origin, True)
-        return self.delays.get(task.id) if (lift.bay, lift.is_pickup) == timed else None
+        if self.block.is_retrieval(task):
+            is_timed = not lift.is_pickup and lift.bay == task.destination
+        else:
+            is_timed = lift.is_pickup and lift.bay == task.origin
+        if is_timed:
+            return self.delays.get(task.id)
+        return None
 
     @cached_property
     def delay(self) -> float:
@@ -215,7 +248,11 @@ class Schedule:
 
     def cost(self, objective: str) -> tuple[float, float]:
         """The objective's value, and then the makespan."""
-        return self.delay if objective == "delay" else self.makespan, self.makespan
+        if objective == "delay":
+            return self.delay, self.makespan
+        if objective == "makespan":
+            return self.makespan, self.makespan
+        raise unknown("objective", objective, ("makespan", "delay"))
 
     @cached_property
     def handovers(self) -> dict[str, int]:
@@ -227,7 +264,8 @@ class Schedule:
         """The most relayed containers that one handshake bay holds at a time."""
         peak = 0
         for taken, freed in self._slots.values():
-            peak = max(peak, *(k - bisect_right(freed, time) for k, time in enumerate(taken, 1)))
+            for arrived, time in enumerate(taken, 1):
+                peak = max(peak, arrived - bisect_right(freed, time))
         return peak
 
     def to_frame(self) -> "pd.DataFrame":
@@ -242,14 +280,18 @@ class Schedule:
 
     @cached_property
     def _lateness(self) -> dict[str, float]:
-        lateness, tolerance = {}, self.instance.tolerance
+        lateness = {}
+        tolerance = self.instance.tolerance
         for task in self.instance.tasks:
-            due, legs = self.instance.due(task), self.legs.get(task.id)
-            if due is not None and legs:
-                retrieval = self.block.is_retrieval(task)
-                start = legs[-1].dropoff_start if retrieval else legs[0].pickup_start
-                if start > due + tolerance:
-                    lateness[task.id] = tidy(start - due)
+            due = self.instance.due(task)
+            legs = self.legs.get(task.id)
+            if due is None or not legs:
+                continue
+            start = legs[0].pickup_start
+            if self.block.is_retrieval(task):
+                start = legs[-1].dropoff_start
+            if start > due + tolerance:
+                lateness[task.id] = tidy(start - due)
         return lateness
 
     @cached_property

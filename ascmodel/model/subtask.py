@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from ascmodel.model.tolerance import tidy
+
 
 class Subtask(NamedTuple):
     """One crane's share of a task, under the paper's number: the task's row, plus n for leg 2."""
@@ -17,6 +19,17 @@ class Subtask(NamedTuple):
     first_leg: int | None = None  # the subtask that brings this one's container
     second_leg: int | None = None  # the subtask that takes it on
 
+    def at(self, pickup_start: float, dropoff_start: float) -> "Move":
+        """This subtask with its times."""
+        times = tidy(pickup_start), tidy(dropoff_start)
+        return Move(self.id, self.task, self.crane, self.origin, self.destination, *times)
+
+    def lift(self, is_dropoff: bool) -> tuple[int, float]:
+        """The bay and the ready time of the set-down, or of the pick-up."""
+        if is_dropoff:
+            return self.destination, self.dropoff_ready
+        return self.origin, self.pickup_ready
+
 
 class Move(NamedTuple):
     """A subtask with its times: one row of a schedule."""
@@ -30,6 +43,14 @@ class Move(NamedTuple):
     dropoff_start: float
 
 
+class KeptLift(NamedTuple):
+    """A lift that has begun, and so can no longer be planned."""
+
+    start: float
+    crane: str
+    bay: int
+
+
 class Past(NamedTuple):
     """What an old plan hands on to a new one. Its lifts that started before `now` are kept."""
 
@@ -38,14 +59,10 @@ class Past(NamedTuple):
     legs: Mapping[str, Sequence[Move]]  # by task, as the old plan has them, begun or not
     handshakes: Mapping[int, range]  # by window, the bays that suit all that has begun
 
-    def kept(self, task: str) -> list[tuple[float, str, int]]:
-        """The start, crane and bay of each kept lift of a task."""
-        return [
-            (start, move.crane, bay)
-            for move in self.legs.get(task, ())
-            for start, bay in (
-                (move.pickup_start, move.origin),
-                (move.dropoff_start, move.destination),
-            )
-            if start < self.now
-        ]
+    def kept(self, task: str) -> list[KeptLift]:
+        """A task's kept lifts."""
+        lifts = []
+        for move in self.legs.get(task, ()):
+            lifts.append(KeptLift(move.pickup_start, move.crane, move.origin))
+            lifts.append(KeptLift(move.dropoff_start, move.crane, move.destination))
+        return [lift for lift in lifts if lift.start < self.now]

@@ -53,9 +53,7 @@ class Task(_FourFields):
     ) -> Self:
         task = tuple.__new__(cls, (id, origin, destination, ready))
         if after != ():
-            several = isinstance(after, Iterable) and not isinstance(after, str)
-            ids = after if several else [] if after in (None, "") else [after]
-            after = tuple(dict.fromkeys(map(str, ids)))
+            after = _ids(after)
         values = (due, delay_weight, after, pickup_duration, dropoff_duration)
         for (name, default), value in zip(OPTIONAL.items(), values, strict=True):
             if value != default:
@@ -94,18 +92,28 @@ class Task(_FourFields):
         return f"Task({', '.join(f'{k}={v!r}' for k, v in self._asdict().items())})"
 
 
+def _ids(given: Any) -> tuple[str, ...]:
+    """One id, several or none, as distinct texts."""
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return tuple(dict.fromkeys(map(str, given)))
+    if given in (None, ""):
+        return ()
+    return (str(given),)
+
+
 def predecessors(tasks: Sequence[Task]) -> dict[int, list[int]]:
     """The rows named by `after`, for each row that has any. An unknown id is refused."""
     waiting = [row for row, task in enumerate(tasks) if task.after]
-    row_of = {task.id: row for row, task in enumerate(tasks)} if waiting else {}
+    if not waiting:
+        return {}
+    row_of = {task.id: row for row, task in enumerate(tasks)}
     unknown = [(row, name) for row in waiting for name in tasks[row].after if name not in row_of]
     if unknown:
         row, name = unknown[0]
-        more = f" (and {len(unknown) - 1} more unknown ids)" if len(unknown) > 1 else ""
-        raise TaskError(
-            f"task {tasks[row].id!r} comes after {name!r}, but no task has that id{more}",
-            dict.fromkeys(row for row, _ in unknown),
-        )
+        message = f"task {tasks[row].id!r} comes after {name!r}, but no task has that id"
+        if len(unknown) > 1:
+            message += f" (and {len(unknown) - 1} more unknown ids)"
+        raise TaskError(message, dict.fromkeys(row for row, _ in unknown))
     return {row: [row_of[name] for name in tasks[row].after] for row in waiting}
 
 
@@ -116,5 +124,6 @@ def refuse_cycles(tasks: Sequence[Task]) -> None:
     except CycleError as error:
         rows = error.args[1][::-1]
         names = [repr(tasks[row].id) for row in rows]
-        shown = names if len(names) <= 12 else [*names[:10], "...", names[-1]]
-        raise TaskError(f"`after` forms a cycle: {' after '.join(shown)}", rows[:-1]) from None
+        if len(names) > 12:
+            names = [*names[:10], "...", names[-1]]
+        raise TaskError(f"`after` forms a cycle: {' after '.join(names)}", rows[:-1]) from None

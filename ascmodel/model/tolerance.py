@@ -11,9 +11,15 @@ def tidy(value: float, weight: float = 1) -> float:
 
     A sum of weighted times keeps more decimals if even its largest `weight` is small.
     """
-    more = math.ceil(-math.log10(weight)) if 0 < weight < 1 else 0
-    rounded = round(float(value), DECIMALS + more)
-    return int(rounded) if rounded.is_integer() else rounded
+    if float(value).is_integer():  # the usual case, and rounding is slow
+        return int(value)
+    decimals = DECIMALS
+    if 0 < weight < 1:
+        decimals += math.ceil(-math.log10(weight))
+    rounded = round(float(value), decimals)
+    if rounded.is_integer():
+        return int(rounded)
+    return rounded
 
 
 def rounding_error(lifts: int, latest: float) -> float:

@@ -16,8 +16,8 @@ from ascmodel.errors import whole
 from ascmodel.files.clock import clock_cell
 from ascmodel.files.source import source_of
 from ascmodel.files.writing import PathLike, check_target, replacing
-from ascmodel.model import CRANES, Block, Result, Schedule
-from ascmodel.model.paths import crane_path
+from ascmodel.model import CRANES, Block, Move, Result, Schedule
+from ascmodel.model.paths import Segment, crane_path
 from ascmodel.model.tolerance import FILE_TOLERANCE
 from ascmodel.plots import common
 from ascmodel.plots.diagrams import plot_trajectories
@@ -48,8 +48,10 @@ def animate(
         plt.close(figure)  # or a notebook would show a still copy too
     assert ax is not None
     relays = common.relays(schedule)
-    fixed = {schedule.block.handshake} if isinstance(schedule.block.handshake, int) else set()
-    draw_block(ax, schedule.block, fixed | {second.origin for _, second in relays})
+    handshakes = {second.origin for _, second in relays}
+    if isinstance(schedule.block.handshake, int):
+        handshakes.add(schedule.block.handshake)
+    draw_block(ax, schedule.block, handshakes)
     paths = {crane: crane_path(schedule, crane) for crane in CRANES}
     moves = {move.id: move for move in schedule.moves}
     drawn: list[Artist] = []
@@ -59,18 +61,13 @@ def animate(
         while drawn:
             drawn.pop().remove()
         for crane, segments in paths.items():
-            s = segments[max(0, bisect_right(segments, time, key=lambda s: s.start) - 1)]
-            done = min(1, (time - s.start) / max(s.end - s.start, 1e-9))
-            load = 1.0 if s.carrying else None
-            if s.activity == "handling" and s.subtask is not None:
-                is_pickup = s.start < moves[s.subtask].dropoff_start - FILE_TOLERANCE
-                load = done if is_pickup else 1 - done
-            bay = s.origin + done * (s.destination - s.origin)
-            drawn.extend(draw_crane(ax, crane, bay, load))
+            drawn.extend(draw_crane(ax, crane, *_bay_and_load(segments, moves, time)))
         lying = Counter(b.origin for a, b in relays if schedule.finish(a) <= time < b.pickup_start)
         for bay, count in lying.items():
             drawn.extend(draw_container(ax, bay, 0.3 * tier) for tier in range(min(count, 4)))
-        title = f"{clock_cell(start, time):%H:%M:%S}" if start else f"{time:.0f} s"
+        title = f"{time:.0f} s"
+        if start:
+            title = f"{clock_cell(start, time):%H:%M:%S}"
         ax.set_title(title, loc="left", size=10)
         if cursor:
             cursor.set_xdata([time, time])
@@ -89,6 +86,23 @@ def animate(
     return animation
 
 
+def _bay_and_load(
+    path: list[Segment], moves: dict[int, Move], time: float
+) -> tuple[float, float | None]:
+    """Where a crane is at a time, and how high its container, if it has one."""
+    begun = bisect_right(path, time, key=lambda segment: segment.start)
+    segment = path[max(0, begun - 1)]
+    done = min(1, (time - segment.start) / max(segment.end - segment.start, 1e-9))
+    bay = segment.origin + done * (segment.destination - segment.origin)
+    if not segment.carrying:
+        return bay, None
+    if segment.activity != "handling" or segment.subtask is None:
+        return bay, 1.0
+    if segment.start < moves[segment.subtask].dropoff_start - FILE_TOLERANCE:  # a pick-up
+        return bay, done
+    return bay, 1 - done
+
+
 def draw_block(ax: Axes, block: Block, handshakes: set[int]) -> None:
     """The ground, the I/O points and the handshake bays."""
     pad = 0.05 * block.land
@@ -96,7 +110,11 @@ def draw_block(ax: Axes, block: Block, handshakes: set[int]) -> None:
     ax.grid(False)
     ax.spines[["left", "right", "top"]].set_visible(False)
     for bay in range(block.land + 1):
-        shade = "0.35" if bay in (0, block.land) else "#F0E442" if bay in handshakes else "0.85"
+        shade = "0.85"
+        if bay in (0, block.land):
+            shade = "0.35"
+        elif bay in handshakes:
+            shade = "#F0E442"
         ax.add_patch(Rectangle((bay - 0.45, -0.22), 0.9, 0.22, fc=shade, lw=0))
     names = [(0, "sea I/O"), (block.land, "land I/O")]
     if handshakes:

@@ -26,6 +26,7 @@ _MARK: dict[str, Any] = {"ls": "none", "mec": "k", "mew": 0.7, "zorder": 4}
 STYLES: dict[str, dict[str, Any]] = {
     "handover": _MARK | {"marker": "D", "mfc": "#F0E442", "ms": 5},
     "rehandle": _MARK | {"marker": "o", "mfc": "white", "ms": 5.5},
+    "on the hook": _MARK | {"marker": "s", "mfc": "#009E73", "ms": 6, "zorder": 6},
     "late lift": _MARK | {"marker": "v", "mfc": "#CC79A7", "ms": 6.5},
     "collision": _MARK | {"marker": "*", "mfc": "#F0E442", "ms": 12},
 }
@@ -40,9 +41,11 @@ class Chart:
         self.schedule = schedule = common.schedule_of(source)
         window = common.time_window(schedule, window)
         moves = common.in_view(schedule, window)
-        self.names, self.marked = Labels(schedule, labels, moves), marked_lifts(source)
+        self.names = Labels(schedule, labels, moves)
+        self.marked = marked_lifts(source)
         self.paths = {crane: crane_path(schedule, crane) for crane in CRANES}
-        self._has_figure, axes = ax is None, [ax]
+        self._has_figure = ax is None
+        axes = [ax]
         if self._has_figure:
             rows = min(STRIPS, max(1, math.ceil(len(moves) / MOVES_PER_STRIP)))
             size = (11, 0.8 + (inches + 2 * self.names.lane / 72) * rows)
@@ -62,6 +65,13 @@ class Chart:
         path = self.paths[crane]
         return [s for s in path if s.activity == activity and s.end >= start and s.start <= end]
 
+    def mark(self, ax: Axes, name: str, heights: list[int], window: Window, scale: float) -> None:
+        """Mark the lifts of one kind. A held container lies on the axis, so it is not clipped."""
+        style = STYLES[name] | {"ms": scale * STYLES[name]["ms"]}
+        if name == "on the hook" and window[0] == 0:
+            style["clip_on"] = False
+        ax.plot([lift.start for lift in self.marked[name]], heights, gid=name, **style)
+
     def finish(self, legend: list[Any], label: Callable[[Axes, list[Move], Window], None]) -> Axes:
         """Add the legend, fix the layout, and then `label` each strip. Return the top axes."""
         top = self.strips[0][0]
@@ -69,8 +79,9 @@ class Chart:
         figure: Any = top.figure
         if self._has_figure:
             figure.get_layout_engine().execute(figure)
-        for axes, part in self.strips if self.names.texts else []:
-            label(axes, common.in_view(self.schedule, part), part)
+        if self.names.texts:
+            for axes, part in self.strips:
+                label(axes, common.in_view(self.schedule, part), part)
         self.names.explain(top, on_figure=self._has_figure)
         return top
 
@@ -78,7 +89,11 @@ class Chart:
 def _show_clock(ax: Axes, start: Time, span: float, dated: bool) -> None:
     """Put ticks at round clock times. The axis still counts in seconds."""
     step = next((step for step in CLOCK_STEPS if span <= 8 * step), DAY * math.ceil(span / DAY / 8))
-    form = ("%H:%M:%S" if step < 60 else "%H:%M") + ("\n%d %b" if dated and start.day else "")
+    form = "%H:%M"
+    if step < 60:
+        form += ":%S"
+    if dated and start.day:
+        form += "\n%d %b"
     ax.xaxis.set_major_locator(MultipleLocator(step, offset=-start.seconds % step))
     ax.xaxis.set_major_formatter(lambda time, _: clock_cell(start, time).strftime(form))
 
@@ -104,9 +119,12 @@ def marked_lifts(source: Result | Schedule) -> dict[str, list[Lift]]:
     # Any wait counts as delay, but is worth a mark only if someone asked for punctuality.
     minds_delay = isinstance(source, Result) and source.objective == "delay"
     minds_delay |= any(task.due is not None for task in schedule.instance.tasks)
+    held = [lift for lift in lifts if schedule.block.holds(lift.move.crane) == lift.move.task]
+    in_place = [lift for lift in set_downs if lift.move.origin == lift.move.destination]
     found = {
         "handover": [lift for lift in set_downs if lift.move in givers],
-        "rehandle": [lift for lift in set_downs if lift.move.origin == lift.move.destination],
+        "rehandle": [lift for lift in in_place if lift not in held],
+        "on the hook": [lift for lift in held if lift.is_pickup],
         "late lift": [lift for lift in lifts if minds_delay and schedule.delay_of(lift)],
         "collision": _colliding(lifts, schedule.block),
     }
@@ -120,7 +138,9 @@ def _colliding(lifts: list[Lift], block: Block) -> list[Lift]:
     for lift in lifts:
         latest[lift.move.crane] = lift
         sea, land = map(latest.get, CRANES)
-        at_once = sea and land and min(sea.end, land.end) > lift.start + 10 * FILE_TOLERANCE
-        if sea and land and at_once and block.clearance(sea.bay, land.bay):
+        if not (sea and land):
+            continue
+        at_once = min(sea.end, land.end) > lift.start + 10 * FILE_TOLERANCE
+        if at_once and block.clearance(sea.bay, land.bay):
             found += [sea, land]
     return found

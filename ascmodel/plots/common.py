@@ -13,16 +13,18 @@ from ascmodel.model import Move, Result, Schedule
 # From Okabe and Ito's palette for colour-blind readers.
 COLOURS = {"sea": "#0072B2", "land": "#D55E00"}
 NAMES = {"sea": "C1 (sea)", "land": "C2 (land)"}
-MOVES_PER_STRIP, STRIPS = 80, 5
+MOVES_PER_STRIP = 80
+STRIPS = 5
 UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 Window = tuple[float, float]
 
 
 def schedule_of(source: Result | Schedule) -> Schedule:
-    schedule = source.schedule if isinstance(source, Result) else source
-    if not isinstance(schedule, Schedule):
+    if isinstance(source, Result) and source.schedule:
+        return source.schedule
+    if not isinstance(source, Schedule):
         raise InputError("there is no schedule to plot")
-    return schedule
+    return source
 
 
 def time_window(schedule: Schedule, window: Window | None) -> Window:

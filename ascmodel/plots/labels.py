@@ -54,8 +54,10 @@ class Labels:
     @property
     def lane(self) -> float:
         """The height, in points, of a row of upright labels."""
+        if not self.texts:
+            return 0
         longest = max([1.5, *map(_width, self.texts.values())])
-        return LEADER + 4 + 0.68 * SIZE * longest if self.texts else 0
+        return LEADER + 4 + 0.68 * SIZE * longest
 
     @property
     def are_short(self) -> bool:
@@ -72,30 +74,40 @@ class Labels:
         A bar spans each move, and a line joins it to its label. False if there is no room.
         """
         width, height = (pixels * 72 / ax.figure.dpi for pixels in ax.bbox.size)
-        (bottom, top), (start, end) = ax.get_ylim(), window
+        bottom, top = ax.get_ylim()
+        start, end = window
         most = max(Counter(move.crane for move in moves).values(), default=0)
         if most * PITCH > width or 2 * self.lane > 0.85 * height:
             self._notes.append(TOO_DENSE)
             return False
         # Level labels are easier to read, where they would fill at most half the width.
-        level = most * (self.lane - LEADER) < width / 2
-        pitch = (self.lane - LEADER if level else PITCH) * (end - start) / width
-        lane = LEADER + 4 + SIZE if level else self.lane
+        if most * (self.lane - LEADER) < width / 2:
+            rotation = 0
+            room = self.lane - LEADER
+            lane: float = LEADER + 4 + SIZE
+        else:
+            rotation = 90
+            room = PITCH
+            lane = self.lane
+        pitch = room * (end - start) / width
         point = (top - bottom) / (height - 2 * lane)  # in the units of the y axis
         ax.set_ylim(bottom - lane * point, top + lane * point)
-        for crane, edge, outward in (("sea", bottom, -1), ("land", top, 1)):
+        gap = 0.7 * (end - start) / width
+        for crane, edge, outward, anchor in (
+            ("sea", bottom, -1, "top"),
+            ("land", top, 1, "bottom"),
+        ):
             own = sorted((m for m in moves if m.crane == crane), key=lambda m: m.pickup_start)
             spans = [(max(start, m.pickup_start), min(end, self._schedule.finish(m))) for m in own]
             middles = [(first + last) / 2 for first, last in spans]
-            places = _spread(middles, pitch, window) if own else []
-            foot, gap = edge + outward * LEADER * point, 0.7 * (end - start) / width
+            places = _spread(middles, pitch, window)
+            foot = edge + outward * LEADER * point
             bars = [[(a + gap, edge), (max(a + gap, b - gap), edge)] for a, b in spans]
             leaders = [[(x, edge), (to, foot)] for x, to in zip(middles, places, strict=True)]
             ax.add_collection(LineCollection(bars + leaders, colors="0.45", lw=0.6), autolim=False)
             clear = offset_copy(ax.transData, ax.get_figure(root=True), y=outward, units="points")
-            style = {"va": "bottom" if outward > 0 else "top", "transform": clear}
             for move, place in zip(own, places, strict=True):
-                self.write(ax, place, foot, move, rotation=0 if level else 90, **style)
+                self.write(ax, place, foot, move, rotation=rotation, va=anchor, transform=clear)
         return True
 
     def explain(self, ax: Axes, *, on_figure: bool) -> None:
@@ -119,16 +131,21 @@ class Labels:
 
 
 def _shortened(text: str) -> str:
-    return text if len(text) <= LONGEST else f"{text[:7]}…{text[8 - LONGEST :]}"
+    if len(text) <= LONGEST:
+        return text
+    return f"{text[:7]}…{text[8 - LONGEST :]}"
 
 
 def _width(text: str) -> float:
     """In Latin characters."""
-    return sum(1.5 if unicodedata.east_asian_width(sign) in "WF" else 1 for sign in text)
+    wide = [sign for sign in text if unicodedata.east_asian_width(sign) in "WF"]
+    return len(text) + 0.5 * len(wide)
 
 
 def _spread(wanted: list[float], pitch: float, window: common.Window) -> list[float]:
     """The places nearest to those wanted that keep their order, `pitch` apart, in the window."""
+    if not wanted:
+        return []
     steps = pitch * np.arange(len(wanted))
     packed = isotonic_regression(np.array(wanted) - steps).x
     places = packed.clip(window[0] + pitch / 2, window[1] - pitch / 2 - steps[-1]) + steps
@@ -137,10 +154,13 @@ def _spread(wanted: list[float], pitch: float, window: common.Window) -> list[fl
 
 def families_for(text: str) -> tuple[list[str], set[str]]:
     """The font families to draw a text with, and its characters that none of them has."""
-    families, missing = list(plt.rcParams["font.family"]), set(text)
+    families = list(plt.rcParams["font.family"])
+    missing = set(text)
     for family in families:
         missing -= _characters(font_manager.findfont(font_manager.FontProperties(family=[family])))
-    for family, file in _installed() if missing else []:
+    if not missing:  # listing the installed fonts takes time
+        return families, missing
+    for family, file in _installed():
         if found := missing & _characters(file):
             families.append(family)
             missing -= found

@@ -29,16 +29,20 @@ def best_bay(
     bounds = bay_bounds(instance, effort)
     if objective.delay:  # those bounds are on the makespan, and rule out no bay for the delay
         bounds = dict.fromkeys(bounds, Bound(0, ""))
-    best, solved = Solution(None), 0
+    best = Solution(None)
+    solved = 0
     with effort.bar("bays", len(bounds)) as bar:
         for bay, lower in bounds.items():
             if not solved or not (objective.meets(to_beat, lower.value) or effort.stopped):
                 with effort.share(0.5):
                     found = solve_at(instance.with_block(handshake=bay), to_beat)
-                bounds[bay], cost = strongest([lower, found.bound]), objective.cost(found.schedule)
+                bounds[bay] = strongest([lower, found.bound])
+                cost = objective.cost(found.schedule)
                 if not solved or objective.beats(cost, objective.cost(best.schedule)):
                     best = found
-                to_beat, solved = to_beat if objective.delay else min(to_beat, cost[0]), solved + 1
+                if not objective.delay:
+                    to_beat = min(to_beat, cost[0])
+                solved += 1
             bar.update()
     details = {**best.details, "bays_solved": solved}
     return best._replace(bound=over_choices(bounds.values()), details=details)
@@ -49,18 +53,26 @@ def bay_per_window(
 ) -> Solution:
     """Start from the result at the best `fixed` bay, so as never to be worse, and move the bays."""
     assert fixed.schedule is not None
-    windows, bay = instance.windows, int(fixed.schedule.block.handshake)
+    windows = instance.windows
+    bay = int(fixed.schedule.block.handshake)
     same = dict.fromkeys(windows, bay)
     first = replace(fixed.schedule, instance=instance, handshakes=same)
     details = {"best_fixed_bay": bay, "best_fixed_makespan": first.makespan}
     if len(windows) == 1:
         return fixed._replace(schedule=first, details=details)
 
-    lower, guess = (any_bay_bound(instance), None) if effort.stopped else dynamic_bound(instance)
+    if effort.stopped:
+        lower = any_bay_bound(instance)
+        guess = None
+    else:
+        lower, guess = dynamic_bound(instance)
     chooser = _BaySearch(instance, effort, first, lower, width)
     with effort.clock("windows", effort.remaining):
-        finite = allowed if allowed < math.inf else WORK
-        allowed = allowed if effort.exact else finite  # too many choices to prove each unasked
+        finite = allowed
+        if finite == math.inf:
+            finite = WORK
+        if not effort.exact:  # too many choices to prove each unasked
+            allowed = finite
         for bays in [chooser.descend(start, finite / 2) for start in (guess, same) if start]:
             if not chooser.finished:
                 chooser.attempt(bays, allowed / 2)
@@ -76,8 +88,12 @@ class _BaySearch:
     def __init__(
         self, instance: Instance, effort: Effort, first: Schedule, lower: Bound, width: int | None
     ) -> None:
-        self.instance, self.effort, self.width = instance, effort, width
-        self.incumbent, self.lower, self.spent = first, lower, 0
+        self.instance = instance
+        self.effort = effort
+        self.width = width
+        self.incumbent = first
+        self.lower = lower
+        self.spent = 0
         self.objective = objective_of(instance)
 
     @property
@@ -98,7 +114,8 @@ class _BaySearch:
         """Take each change of bays that shortens a narrow pass, in ever smaller steps."""
         if self.effort.stopped:
             return bays
-        until, valid = self.spent + work, self.instance.block.handshake_bays
+        until = self.spent + work
+        valid = self.instance.block.handshake_bays
         shortest = self.objective.cost(self.attempt(bays, 0, math.inf).schedule)[0]
         for change in _changes(list(bays)):
             if self.finished or self.spent > until:
@@ -107,19 +124,22 @@ class _BaySearch:
             if all(bay in valid for bay in trial.values()):
                 makespan = self.objective.cost(self.attempt(trial, 0, shortest).schedule)[0]
                 if not self.objective.meets(shortest, makespan):
-                    shortest, bays = makespan, trial
+                    shortest = makespan
+                    bays = trial
         return bays
 
     def examine_all(self, work: float) -> None:
         """Bound every choice, and search those that might win. The least bound holds for all."""
-        windows, choices = self.instance.windows, []
+        windows = self.instance.windows
+        choices = []
         for choice, at_least in choice_bounds(self.instance).items():
             if self.finished:
                 return
             if self.objective.meets(at_least, self.incumbent.makespan):  # few choices come so near
                 bays = dict(zip(windows, choice, strict=True))
                 choices.append((fixed_bound(self.instance, bays, self.incumbent.makespan), bays))
-        bounds, until = [], self.spent + work
+        bounds = []
+        until = self.spent + work
         for lower, bays in sorted(choices, key=lambda choice: choice[0].value):
             ruled_out = self.objective.meets(self.incumbent.makespan, lower.value)
             if not (ruled_out or self.finished or self.spent > until):

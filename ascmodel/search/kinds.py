@@ -91,19 +91,22 @@ class _Legs:
     """What `group` needs to know of each subtask, given the other leg of its task."""
 
     def __init__(self, subtasks: Sequence[Subtask], block: Block) -> None:
-        self.block, self.by_id = block, {subtask.id: subtask for subtask in subtasks}
+        self.block = block
+        self.by_id = {subtask.id: subtask for subtask in subtasks}
         self.delta = block.safety / block.speed
         self.slots = sorted({s.origin for s in subtasks if s.first_leg is not None})
         self.awaited = {(s.origin, s.destination) for s in subtasks if s.dropoff_ready}
 
     def key(self, s: Subtask) -> Key:
         """Subtasks with one key are interchangeable."""
-        onward = -1 if s.second_leg is None else self.by_id[s.second_leg].destination
-        source = -1
+        onward = source = -1
+        if s.second_leg is not None:
+            onward = self.by_id[s.second_leg].destination
         if s.first_leg is not None:
+            source = -2
             # A vehicle waits for one container, so second legs then differ by where theirs is from.
-            awaited = (s.origin, s.destination) in self.awaited
-            source = self.by_id[s.first_leg].origin if awaited else -2
+            if (s.origin, s.destination) in self.awaited:
+                source = self.by_id[s.first_leg].origin
         return CRANES.index(s.crane), s.origin, s.destination, onward, source
 
     def duration(self, s: Subtask) -> float:
@@ -119,14 +122,17 @@ class _Legs:
         return max(start, s.dropoff_ready + block.handling_time - self.duration(s))
 
     def ready_times(self, s: Subtask) -> tuple[float, float]:
-        last = s if s.second_leg is None else self.by_id[s.second_leg]
+        last = s
+        if s.second_leg is not None:
+            last = self.by_id[s.second_leg]
         return s.pickup_ready, last.dropoff_ready
 
     def kind(self, members: list[Subtask], number: dict[Key, int]) -> dict[str, float]:
         """The fields of a KIND that its interchangeable subtasks settle."""
         if not members:
             return {}
-        s, home = members[0], self.block.home(members[0].crane)
+        s = members[0]
+        home = self.block.home(s.crane)
         kind = {"count": len(members), "duration": self.duration(s)}
         kind |= {"origin": abs(s.origin - home), "destination": abs(s.destination - home)}
         if s.second_leg is not None:

@@ -3,11 +3,13 @@
 A method is a module with `solve(instance, effort, *, options) -> Solution`, for given handshake
 bays. Its keyword-only arguments are its options, one named `objective` among them if it can
 minimize delay. Its constant `SUPPORTS` names what it handles beyond the paper's problem.
+`own/` makes a method of a user's function.
 """
 
 import inspect
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -25,6 +27,7 @@ METHODS = {
     "dispatch": "ascmodel.solvers.dispatch",
     "enumeration": "ascmodel.solvers.enumeration",
 }
+_BUILT_IN = dict(METHODS)
 # Each thing that a method may support, as a user asks for it.
 ASKED_AS = {
     "buffer": "--buffer",
@@ -32,7 +35,11 @@ ASKED_AS = {
     "flexible": "--handshake flexible",
     "optional": "--relay optional",
     "start": "--sea-start and --land-start",
+    "free": "--sea-free and --land-free",
+    "holds": "--sea-holds and --land-holds",
+    "lead": "--lead",
     "keep": "--keep",
+    "follow": "--follow",
     "notice": "--notice",
     "after": "the column after",
     "pickup_duration": "the column pickup_duration",
@@ -57,14 +64,29 @@ class Solution(NamedTuple):
     history: tuple[dict[str, float], ...] = ()
 
 
+@dataclass(frozen=True)
+class Method:
+    """Stands in for the name and the module of a method that is not the package's."""
+
+    name: str
+    solve: Callable[..., Solution]
+    SUPPORTS: tuple[str, ...]
+    is_function: bool = False
+
+    def __str__(self) -> str:
+        return self.name
+
+
 def strongest(candidates: Iterable[Bound], enough: float = math.inf) -> Bound:
     """The first of the highest bounds, or the first that reaches `enough`."""
     best = Bound(-math.inf, "")
     for candidate in candidates:
         if candidate.value > best.value or (candidate.value == best.value and not best.proof):
             # Of bounds that differ only by rounding, the first gives its name.
-            same = best.proof and math.isclose(candidate.value, best.value, rel_tol=1e-12)
-            best = Bound(candidate.value, best.proof if same else candidate.proof)
+            if best.proof and math.isclose(candidate.value, best.value, rel_tol=1e-12):
+                best = Bound(candidate.value, best.proof)
+            else:
+                best = candidate
         if best.value >= enough:
             break
     return best
@@ -73,21 +95,30 @@ def strongest(candidates: Iterable[Bound], enough: float = math.inf) -> Bound:
 def over_choices(each: Iterable[Bound]) -> Bound:
     """The bound for a free choice of bays, from a bound for each. It names every argument used."""
     values, proofs = zip(*each, strict=True)
+    if not all(proofs):
+        return Bound(min(values), "")
     names = sorted({name for proof in proofs for name in proof.split(" or ")})
-    return Bound(min(values), " or ".join(names) if all(proofs) else "")
+    return Bound(min(values), " or ".join(names))
 
 
-def module_of(method: str) -> ModuleType:
-    if method not in METHODS:
+def is_built_in(method: str) -> bool:
+    """Whether the package's own source holds the method, and not code that a user may edit."""
+    return METHODS[method] == _BUILT_IN.get(method) and METHODS[method].startswith("ascmodel.")
+
+
+def module_of(method: str | Method) -> ModuleType | Method:
+    if isinstance(method, Method):
+        return method
+    if not isinstance(method, str) or method not in METHODS:
         raise unknown("method", method, METHODS)
     return import_module(METHODS[method])
 
 
-def takes_objective(method: str) -> bool:
+def takes_objective(method: str | Method) -> bool:
     return "objective" in inspect.signature(module_of(method).solve).parameters
 
 
-def options_of(method: str) -> list[str]:
+def options_of(method: str | Method) -> list[str]:
     """The names of a method's own options."""
     parameters = inspect.signature(module_of(method).solve).parameters.values()
     return [p.name for p in parameters if p.kind == p.KEYWORD_ONLY and p.name != "objective"]
@@ -95,7 +126,7 @@ def options_of(method: str) -> list[str]:
 
 def check_request(
     instance: Instance,
-    method: str,
+    method: str | Method,
     options: Mapping[str, Any],
     objective: str = "makespan",
     **replanning: object,
@@ -105,11 +136,12 @@ def check_request(
         raise InputError(f"expected an Instance, as from read_tasks, not {type(instance).__name__}")
     valid = options_of(method)
     for name in options:
-        owners = [] if name in valid else [m for m in METHODS if name in options_of(m)]
-        if owners:
-            raise InputError(f"{option(name)} belongs to method {owners[0]}, not {method}")
-        if name not in valid:
-            raise unknown("option", name, [*valid, "objective", "seed", "time_limit", *replanning])
+        if name in valid:
+            continue
+        for owner in METHODS:
+            if name in options_of(owner):
+                raise InputError(f"{option(name)} belongs to method {owner}, not {method}")
+        raise unknown("option", name, [*valid, "objective", "seed", "time_limit", *replanning])
     if objective not in OBJECTIVES:
         raise unknown("objective", objective, OBJECTIVES)
     module = module_of(method)

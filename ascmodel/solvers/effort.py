@@ -1,5 +1,6 @@
 """What every solver is told about its run: the seed, when to stop, and whether to show progress."""
 
+import gc
 import math
 import signal
 import threading
@@ -9,7 +10,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from tqdm import tqdm
+from ascmodel.progress import progress_bar
 
 
 @dataclass
@@ -31,7 +32,9 @@ class Effort:
 
     @property
     def remaining(self) -> float:
-        return math.inf if self.time_limit is None else self.time_limit - self.elapsed
+        if self.time_limit is None:
+            return math.inf
+        return self.time_limit - self.elapsed
 
     @property
     def stopped(self) -> bool:
@@ -59,19 +62,11 @@ class Effort:
 
     @contextmanager
     def bar(self, label: str, total: float) -> Iterator[Any]:
-        """A progress bar on standard error, which appears only once the work proves long."""
-        meter = "{percentage:3.0f}%|{bar}| " if 0 < total < math.inf else ""
-        layout = "{desc} " + meter + "{elapsed}{postfix}"
-        shown, self.progress = self.progress, False  # inner work draws no second bar
+        """The progress of the work inside, if it was asked for."""
+        shown = self.progress
+        self.progress = False  # inner work draws no second bar
         try:
-            with tqdm(
-                desc=label,
-                total=total if 0 < total < math.inf else None,
-                disable=not shown,
-                delay=1,
-                leave=False,
-                bar_format=layout,
-            ) as bar:
+            with progress_bar(label, total, shown) as bar:
                 yield bar
         finally:
             self.progress = shown
@@ -79,7 +74,8 @@ class Effort:
     @contextmanager
     def clock(self, label: str, seconds: float) -> Iterator[None]:
         """A bar that follows the clock, for work that cannot report on itself."""
-        done, began = threading.Event(), self.elapsed
+        done = threading.Event()
+        began = self.elapsed
         with self.bar(label, seconds) as bar:
 
             def tick() -> None:
@@ -102,13 +98,27 @@ class Effort:
             yield
             return
 
-        def request_stop(*_: object) -> None:
-            again, self.interrupted = self.interrupted, True
-            if again:
+        def request_stop(*arguments: Any) -> None:
+            if self.interrupted:
                 raise KeyboardInterrupt
+            self.interrupted = True
+            if getattr(previous, "__code__", None) is request_stop.__code__:
+                previous(*arguments)  # type: ignore[operator]  # a user's method may call `solve`
 
         signal.signal(signal.SIGINT, request_stop)
         try:
             yield
         finally:
             signal.signal(signal.SIGINT, previous)
+
+
+@contextmanager
+def rare_garbage_collection() -> Iterator[None]:
+    """Else Python's search for cycles, among a long list's many tuples, takes much of the time."""
+    usual = gc.get_threshold()
+    if usual[0]:  # 0 means never
+        gc.set_threshold(max(usual[0], 100_000))
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)

@@ -8,10 +8,25 @@ from collections import Counter
 from itertools import product
 
 from ascmodel.errors import InputError
-from ascmodel.model import CRANES, Instance, Move, Objective, Schedule, Subtask, tidy
-from ascmodel.solvers import ASKED_AS, EXHAUSTIVE, Bound, Effort, Solution
+from ascmodel.model import CRANES, Instance, Objective, Schedule, Subtask, Task
+from ascmodel.model.block import OTHER
+from ascmodel.solvers import EXHAUSTIVE, Bound, Effort, Solution
+from ascmodel.solvers.holding import holder_bays
 
-SUPPORTS = tuple(what for what in ASKED_AS if what not in ("dynamic", "notice"))
+SUPPORTS = (
+    "buffer",
+    "flexible",
+    "optional",
+    "start",
+    "keep",
+    "free",
+    "holds",
+    "lead",
+    "after",
+    "pickup_duration",
+    "dropoff_duration",
+    "rehandles",
+)
 MAX_SUBTASKS = 12
 MAX_SPLITS = 5_000  # ways to share the tasks under flexible handover
 
@@ -33,22 +48,30 @@ def solve(instance: Instance, effort: Effort, *, objective: Objective) -> Soluti
 
 def _splits(instance: Instance) -> list[list[Subtask]]:
     """Every way to share the tasks between the cranes, the one with most subtasks first."""
-    block, past = instance.block, instance.past
-    if block.policy.is_settled:
+    if instance.block.policy.is_settled:
         return [instance.subtasks()]
-    choices = []
-    for task in instance.tasks:
-        low, high = sorted((task.origin, task.destination))
-        by_sea = [block.land] * (block.land - high >= block.safety)
-        by_land = [0] * (low >= block.safety)
-        choices.append([bay for bay in block.policy.bays if low < bay < high] + by_sea + by_land)
-        if past and past.kept(task.id):
-            choices[-1] = [block.dividing_bay(past.legs[task.id])]
+    choices = [_dividing_bays(instance, task) for task in instance.tasks]
     if math.prod(map(len, choices)) > MAX_SPLITS:
         raise InputError(
             f"enumeration takes up to {MAX_SPLITS:,} choices of handover; use --method search"
         )
     return [instance.split_at(bays) for bays in product(*choices)]
+
+
+def _dividing_bays(instance: Instance, task: Task) -> list[int]:
+    """Each bay at which a task may be relayed, and the far end for each crane that may carry it."""
+    block = instance.block
+    if instance.past and instance.past.kept(task.id):
+        return [block.dividing_bay(instance.past.legs[task.id])]
+    if crane := block.holder(task.id):
+        return holder_bays(instance, crane)
+    low, high = sorted((task.origin, task.destination))
+    bays = [bay for bay in block.policy.bays if low < bay < high]
+    if block.reaches("sea", high):
+        bays.append(block.far_end("sea"))
+    if block.reaches("land", low):
+        bays.append(block.far_end("land"))
+    return bays
 
 
 def enumerate_lifts(
@@ -59,28 +82,28 @@ def enumerate_lifts(
     best: Schedule | None = None,
 ) -> Schedule | None:
     """The best schedule of the given subtasks, or `best` if none is better."""
-    block, tasks = instance.block, instance.by_id
+    block = instance.block
+    tasks = instance.by_id
     lifts: dict[str, list[tuple[float, int]]] = {crane: [] for crane in CRANES}  # (end, bay)
     starts: dict[int, list[float]] = {s.id: [] for s in subtasks}
-    durations = {s.id: instance.lift_durations(s.task, s.origin, s.destination) for s in subtasks}
+    durations = {s.id: instance.durations(s) for s in subtasks}
     last_leg = {s.task: s.id for s in subtasks if s.second_leg is None}
-    now, positions = instance.past[:2] if instance.past else (0, [*map(block.start, CRANES)])
     for s in subtasks:
-        for began, crane, bay in instance.past.kept(s.task) if instance.past else ():
+        for began, crane, bay in instance.kept(s.task):
             if crane == s.crane:
                 lifts[crane].append((began + durations[s.id][len(starts[s.id])], bay))
                 lifts[crane].sort()
                 starts[s.id].append(began)
 
     def start_of(s: Subtask, is_dropoff: bool) -> float:
-        bay = s.destination if is_dropoff else s.origin
-        free, position = lifts[s.crane][-1] if lifts[s.crane] else (0, bay)
-        ready = s.dropoff_ready if is_dropoff else s.pickup_ready
-        time = max(free + block.travel(position, bay), ready)
-        time = max(time, now + block.travel(positions[CRANES.index(s.crane)], bay))
-        for end, other in lifts["land" if s.crane == "sea" else "sea"]:
-            gap = block.clearance(bay, other) if s.crane == "sea" else block.clearance(other, bay)
-            time = max(time, end + gap) if gap else time
+        bay, ready = s.lift(is_dropoff)
+        time = max(ready, instance.earliest_at(s.crane, bay))
+        if lifts[s.crane]:
+            free, position = lifts[s.crane][-1]
+            time = max(time, free + block.travel(position, bay))
+        for end, other_bay in lifts[OTHER[s.crane]]:
+            if gap := block.clearance_for(s.crane, bay, other_bay):
+                time = max(time, end + gap)
         for name in tasks[s.task].after:
             time = max(time, starts[last_leg[name]][1] + durations[last_leg[name]][1])
         return time
@@ -100,10 +123,12 @@ def enumerate_lifts(
 
     def delay_of(s: Subtask, is_dropoff: bool, time: float) -> float:
         task = tasks[s.task]
-        is_first = s.first_leg is None and not is_dropoff
-        is_last = s.second_leg is None and is_dropoff
-        due = instance.due(task) if objective.delay else None
-        if due is None or not (is_last if block.is_retrieval(task) else is_first):
+        if block.is_retrieval(task):
+            meets_vehicle = s.second_leg is None and is_dropoff
+        else:
+            meets_vehicle = s.first_leg is None and not is_dropoff
+        due = instance.due(task)
+        if due is None or not meets_vehicle:
             return 0
         return task.delay_weight * max(time - due, 0)
 
@@ -113,22 +138,20 @@ def enumerate_lifts(
     def extend(latest: float, delay: float, makespan: float) -> None:
         nonlocal best
         if sum(map(len, lifts.values())) == 2 * len(subtasks):
-            moves = (Move(*s[:5], tidy(starts[s.id][0]), tidy(starts[s.id][1])) for s in subtasks)
-            best = Schedule(instance, tuple(moves))
+            best = Schedule(instance, tuple(s.at(*starts[s.id]) for s in subtasks))
         for s in filter(is_open, subtasks):
             is_dropoff = bool(starts[s.id])
             time = start_of(s, is_dropoff)
             end = time + durations[s.id][is_dropoff]
-            so_far = delay + delay_of(s, is_dropoff, time), max(makespan, end)
-            # An order that goes back in time gives the same schedule as one that does not.
-            if (
-                latest - objective.time_tolerance <= time
-                and may_win(*so_far)
-                and not effort.stopped
-            ):
+            if time < latest - objective.time_tolerance:
+                continue  # an order that goes back in time has the schedule of one that does not
+            new_delay = delay + delay_of(s, is_dropoff, time)
+            new_makespan = max(makespan, end)
+            if may_win(new_delay, new_makespan) and not effort.stopped:
+                bay, _ = s.lift(is_dropoff)
                 starts[s.id].append(time)
-                lifts[s.crane].append((end, s.destination if is_dropoff else s.origin))
-                extend(time, *so_far)
+                lifts[s.crane].append((end, bay))
+                extend(time, new_delay, new_makespan)
                 starts[s.id].pop()
                 lifts[s.crane].pop()
 

@@ -4,12 +4,13 @@ import heapq
 import operator
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from ascmodel.errors import DeadlockError, InputError, option, whole
-from ascmodel.model import CRANES, Instance, Schedule, Subtask
+from ascmodel.model import Instance, Schedule, Subtask
 from ascmodel.solvers.timing import precedences, timed
+
+Value = TypeVar("Value")
 
 
 class _State(NamedTuple):
@@ -25,7 +26,7 @@ class _State(NamedTuple):
 def best_timing(instance: Instance, sea: Sequence[int], land: Sequence[int]) -> Schedule:
     """A* over (lifts done by each crane, earliest start of each one's next lift)."""
     subtasks = instance.subtasks()
-    routes = [_Order(instance, subtasks, *given) for given in zip(CRANES, (sea, land), strict=True)]
+    routes = [_Order(instance, subtasks, "sea", sea), _Order(instance, subtasks, "land", land)]
     times = routes[0].earliest(0, 0), routes[1].earliest(0, 0)
     # Entries: bound, minus the lifts done, a tie-breaker, the state.
     heap = [(0.0, 0, 0, _State((0, 0), times, (0, 0), Counter(), None))]
@@ -38,7 +39,8 @@ def best_timing(instance: Instance, sea: Sequence[int], land: Sequence[int]) -> 
             continue
         seen[state.done].append(clocks)
         if -depth == 2 * len(subtasks):
-            order, trail = [], state.trail
+            order = []
+            trail = state.trail
             while trail:
                 lift, trail = trail
                 order.append(lift)
@@ -60,31 +62,40 @@ def _successors(instance: Instance, routes: list["_Order"], state: _State) -> li
     """The states after either crane's next lift."""
     found = []
     for mover in (0, 1):
-        own, other = routes[mover], routes[1 - mover]
-        i, j = state.done[mover], state.done[1 - mover]
+        waiter = 1 - mover
+        own, other = routes[mover], routes[waiter]
+        i, j = state.done[mover], state.done[waiter]
         if not own.can_lift(i, other, j, state.slots):
             continue
-        end, theirs = state.times[mover] + own.durations[i], state.times[1 - mover]
+        end = state.times[mover] + own.durations[i]
+        theirs = state.times[waiter]
         if j < len(other.bays):
             theirs = max(theirs, state.times[mover], other.clear_of(j, own, i, end))
-        mine, other_end = own.earliest(i + 1, end), state.ends[1 - mover]
+        mine = own.earliest(i + 1, end)
+        other_end = state.ends[waiter]
         if other_end and i + 1 < len(own.bays):  # a long lift can outlast a short one
             mine = max(mine, own.clear_of(i + 1, other, j - 1, other_end))
         slots = state.slots
         if own.slot_change[i]:
             slots = slots.copy()
             slots[own.bays[i]] += own.slot_change[i]
-        pairs: tuple[Any, ...] = (
-            (i + 1, j),
-            (mine, theirs),
-            (end if instance.features else 0, other_end),
-        )
-        done, times, ends = (pair[::-1] if mover else pair for pair in pairs)
-        found.append(_State(done, times, ends, slots, (own.lifts[i], state.trail)))
-        harmless = theirs == state.times[1 - mover] and own.slot_change[i] <= 0
+        ends = state.ends
+        if instance.features:
+            ends = _by_crane(mover, end, other_end)
+        done = _by_crane(mover, i + 1, j)
+        times = _by_crane(mover, mine, theirs)
+        new = _State(done, times, ends, slots, (own.lifts[i], state.trail))
+        harmless = theirs == state.times[waiter] and own.slot_change[i] <= 0
         if harmless and not instance.features:
-            return found[-1:]
+            return [new]
+        found.append(new)
     return found
+
+
+def _by_crane(mover: int, own: Value, other: Value) -> tuple[Value, Value]:
+    if mover == 0:
+        return own, other
+    return other, own
 
 
 class _Order:
@@ -104,36 +115,51 @@ class _Order:
         ):
             if numbers:
                 raise InputError(f"{option(crane)} {problem}: {', '.join(map(str, numbers[:20]))}")
-        self.block, self.crane = block, crane
+        self.block = block
+        self.crane = crane
         self.jobs = [subtasks[index[number]] for number in order]
         self.place = {number: k for k, number in enumerate(order)}
-        self.awaited = {s.id: [] if s.first_leg is None else [s.first_leg] for s in self.jobs}
+        self.awaited: dict[int, list[int]] = {job.id: [] for job in self.jobs}
+        for job in self.jobs:
+            if job.first_leg is not None:
+                self.awaited[job.id].append(job.first_leg)
         for earlier, later in precedences(instance, subtasks):
             self.awaited.get(subtasks[later].id, []).append(subtasks[earlier].id)
         self.lifts = [2 * index[number] + lift for number in order for lift in (0, 1)]
         self.bays = [bay for job in self.jobs for bay in (job.origin, job.destination)]
         self.ready = [time for job in self.jobs for time in (job.pickup_ready, job.dropoff_ready)]
-        self.slot_change = [
-            change if block.buffer else 0
-            for job in self.jobs
-            for change in (-(job.first_leg is not None), int(job.second_leg is not None))
-        ]
+        first = 0  # the first lift that is yet to begin
+        if held := instance.held.get(crane):
+            if self.jobs[0].task != held.id:
+                raise InputError(f"{option(crane)} must start with task {held.id!r}, which is held")
+            first = 1
+        for i in range(first, len(self.lifts)):
+            self.ready[i] = max(self.ready[i], instance.earliest_at(crane, self.bays[i]))
+        self.slot_change = [0] * len(self.lifts)
+        for k, job in enumerate(self.jobs):
+            if block.buffer and job.first_leg is not None:
+                self.slot_change[2 * k] = -1
+            if block.buffer and job.second_leg is not None:
+                self.slot_change[2 * k + 1] = 1
         self.travel = [*map(block.travel, [block.start(crane), *self.bays], self.bays), 0]
-        legs = ((job.task, job.origin, job.destination) for job in self.jobs)
-        self.durations = [time for leg in legs for time in instance.lift_durations(*leg)]
-        steps = map(operator.add, self.durations[::-1], self.travel[:0:-1])
-        self.rest = [*accumulate(steps, initial=0.0)][::-1]
+        self.durations = [time for job in self.jobs for time in instance.durations(job)]
+        self.rest = [0.0] * (len(self.lifts) + 1)  # the work from each lift on
+        for i in reversed(range(len(self.lifts))):
+            self.rest[i] = self.rest[i + 1] + (self.durations[i] + self.travel[i + 1])
 
     def earliest(self, i: int, free: float) -> float:
         """The earliest start of lift i, or after the last lift the finish."""
-        return max(free + self.travel[i], self.ready[i]) if i < len(self.bays) else free
+        if i == len(self.bays):
+            return free
+        return max(free + self.travel[i], self.ready[i])
 
     def clear_of(self, i: int, other: "_Order", j: int, end: float) -> float:
         """The earliest start of lift i, given the end of the other crane's lift j before it."""
-        bays = self.bays[i], other.bays[j]
-        if gap := self.block.clearance(*(bays if self.crane == "sea" else bays[::-1])):
+        if gap := self.block.clearance_for(self.crane, self.bays[i], other.bays[j]):
             return end + gap
-        return end if other.jobs[j // 2].id in self.awaited[self.jobs[i // 2].id] else 0
+        if other.jobs[j // 2].id in self.awaited[self.jobs[i // 2].id]:
+            return end
+        return 0
 
     def missing(self, i: int, other: "_Order", other_done: int) -> list[int]:
         """The subtasks that must end before lift i, and have not."""
@@ -150,6 +176,7 @@ class _Order:
         return self.slot_change[i] <= 0 or slots[self.bays[i]] < (self.block.buffer or 0)
 
     def reason(self, i: int, other: "_Order", other_done: int) -> str:
-        missing = self.missing(i, other, other_done)
-        need = f"subtask {missing[0]}" if missing else "a free slot"
+        need = "a free slot"
+        if missing := self.missing(i, other, other_done):
+            need = f"subtask {missing[0]}"
         return f"the {self.crane} crane's subtask {self.jobs[i // 2].id} waits for {need}"

@@ -18,14 +18,18 @@ def shaved(bound: float, heaviest_weight: float = 1) -> float:
 
 
 def next_multiple(value: float, step: float) -> float:
-    return math.ceil(value / step) * step if step else value
+    if not step:
+        return value
+    return math.ceil(value / step) * step
 
 
 def time_step(instance: Instance, *others: float) -> float:
     """A time of which each start in some optimal schedule is a multiple, and so are `others`."""
-    block, tasks = instance.block, instance.tasks
+    block = instance.block
     times = [block.travel(0, 1), block.travel(0, block.safety), block.handling_time, *others]
-    times += [time or 0 for t in tasks for time in (t.ready, t.pickup_duration, t.dropoff_duration)]
+    times += [block.free("sea"), block.free("land"), block.lead or 0]
+    for task in instance.tasks:
+        times += [task.ready, task.pickup_duration or 0, task.dropoff_duration or 0]
     return common_step(times)
 
 

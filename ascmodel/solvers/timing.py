@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ascmodel.model import CRANES, Instance, Move, Schedule, Subtask, tidy
+from ascmodel.model import CRANES, Instance, Schedule, Subtask
 from ascmodel.model.task import predecessors
 from ascmodel.solvers.jit import Floats, Ints, Records, compiled, record
 from ascmodel.solvers.problem import Links, Rail, clear_of, links, rail_of, starts_of
@@ -29,32 +29,33 @@ class PlannedLift(NamedTuple):
 def lifts_of(instance: Instance, subtasks: Sequence[Subtask]) -> Records:
     """The lifts of tasks that have been split.
 
-    A kept lift is done again at `now`, wherever its crane stands, for the time it has yet to run.
+    A kept lift is done again at its crane's start, for the time that it has yet to run.
     """
-    block, lifts = instance.block, np.empty(2 * len(subtasks), LIFT)
+    block = instance.block
+    lifts = np.empty(2 * len(subtasks), LIFT)
     lifts["crane"] = np.repeat([s.crane == "land" for s in subtasks], 2)
     lifts["bay"] = [bay for s in subtasks for bay in (s.origin, s.destination)]
     lifts["depth"] = np.abs(lifts["bay"] - block.land * lifts["crane"])
     lifts["ready"] = [time for s in subtasks for time in (s.pickup_ready, s.dropoff_ready)]
     lifts["duration"] = block.handling_time
     if instance.features:
-        durations = [instance.lift_durations(s.task, s.origin, s.destination) for s in subtasks]
-        lifts["duration"] = np.ravel(durations)
+        lifts["duration"] = np.ravel([instance.durations(s) for s in subtasks])
     starts = starts_of(instance)
     for number, began in kept_lifts(instance, subtasks).items():
         lift = lifts[number]
-        lift["depth"], now = starts[lift["crane"]].item()
-        lift["duration"] = max(began + lift["duration"] - now, 0)
+        start = starts[lift["crane"]]
+        lift["depth"] = start["depth"]
+        lift["duration"] = max(began + lift["duration"] - start["free"], 0)
     return lifts
 
 
 def kept_lifts(instance: Instance, subtasks: Sequence[Subtask]) -> dict[int, float]:
-    """The lifts that are kept from an old plan, in time order, each with its start."""
-    if not instance.past:
+    """The lifts that have begun, in time order, each with its start."""
+    if not (instance.past or instance.held):
         return {}
     starts: dict[int, float] = {}
     for i, s in enumerate(subtasks):
-        own = [start for start, crane, _ in instance.past.kept(s.task) if crane == s.crane]
+        own = [lift.start for lift in instance.kept(s.task) if lift.crane == s.crane]
         starts |= dict(enumerate(own, 2 * i))
     return dict(sorted(starts.items(), key=lambda item: item[1]))
 
@@ -80,15 +81,20 @@ def earliest_starts(
     """
     start = np.zeros(len(lifts))
     # Per crane, the lifts that can still hold up the other: each is nearer home than the last.
-    depths, ends = np.zeros((2, len(lifts) + 1)), np.zeros((2, len(lifts) + 1))
+    # Below them lies the crane's start, where it stands until it is free.
+    depths = np.zeros((2, len(lifts) + 1))
+    ends = np.zeros((2, len(lifts) + 1))
     top = np.zeros(2, np.int64)
     for crane in range(2):
-        depths[crane, 0], ends[crane, 0] = starts[crane].depth, starts[crane].free
+        depths[crane, 0] = starts[crane].depth
+        ends[crane, 0] = starts[crane].free
     for lift in order:
-        crane, depth = lifts[lift].crane, lifts[lift].depth
-        free, position = ends[crane, top[crane]], depths[crane, top[crane]]
+        crane = lifts[lift].crane
+        depth = lifts[lift].depth
+        free = ends[crane, top[crane]]
+        position = depths[crane, top[crane]]
         time = max(free + abs(depth - position) / rail.speed, lifts[lift].ready)
-        for k in range(top[1 - crane], 0, -1):
+        for k in range(top[1 - crane], -1, -1):
             cleared = clear_of(rail, depth, depths[1 - crane, k], ends[1 - crane, k])
             if cleared:
                 time = max(time, cleared)
@@ -100,7 +106,8 @@ def earliest_starts(
         while top[crane] > 0 and depths[crane, top[crane]] <= depth:
             top[crane] -= 1
         top[crane] += 1
-        depths[crane, top[crane]], ends[crane, top[crane]] = depth, time + lifts[lift].duration
+        depths[crane, top[crane]] = depth
+        ends[crane, top[crane]] = time + lifts[lift].duration
     return start
 
 
@@ -108,7 +115,8 @@ def timed(instance: Instance, subtasks: Sequence[Subtask], order: Iterable[int])
     """The earliest schedule in which contested lifts keep the given order."""
     pairs = [(2 * j, 2 * i + 1) for i, j in precedences(instance, subtasks)]
     awaited = links(2 * len(subtasks), pairs)
-    lifts, kept = lifts_of(instance, subtasks), kept_lifts(instance, subtasks)
+    lifts = lifts_of(instance, subtasks)
+    kept = kept_lifts(instance, subtasks)
     order = np.array([*kept, *(lift for lift in order if lift not in kept)], np.int64)
     times = earliest_starts(rail_of(instance.block), starts_of(instance), lifts, order, awaited)
     times[list(kept)] = list(kept.values())
@@ -117,25 +125,39 @@ def timed(instance: Instance, subtasks: Sequence[Subtask], order: Iterable[int])
 
 def schedule_of(instance: Instance, lifts: Sequence[PlannedLift]) -> Schedule:
     """The earliest schedule with this order of the lifts that are not kept."""
-    if past := instance.past:
-        kept = sorted((*x, row) for row, t in enumerate(instance.tasks) for x in past.kept(t.id))
-        lifts = [*(PlannedLift(row, CRANES.index(c), bay) for _, c, bay, row in kept), *lifts]
-    bays = {task: 0 if crane else instance.block.land for task, crane, _ in lifts}
-    bays |= {task: bay for task, _, bay in lifts if bay not in instance.tasks[task][1:3]}
-    subtasks = instance.split_at([bays[row] for row in range(len(instance))])
-    pickup = {(s.id % len(instance), s.crane): 2 * i for i, s in enumerate(subtasks)}
-    loaded, order = [0, 0], []
-    for task, crane, _ in lifts:
-        order.append(pickup[task, CRANES[crane]] + loaded[crane])
-        loaded[crane] ^= 1
+    kept = sorted(
+        (lift, row) for row, task in enumerate(instance.tasks) for lift in instance.kept(task.id)
+    )
+    lifts = [*(PlannedLift(row, CRANES.index(lift.crane), lift.bay) for lift, row in kept), *lifts]
+    subtasks = instance.split_at(_dividing_bays(instance, lifts))
+    next_lift = {(s.id % len(instance), s.crane): 2 * i for i, s in enumerate(subtasks)}
+    order = []
+    for lift in lifts:
+        leg = lift.task, CRANES[lift.crane]
+        order.append(next_lift[leg])
+        next_lift[leg] += 1
     return timed(instance, subtasks, order)
+
+
+def _dividing_bays(instance: Instance, lifts: Sequence[PlannedLift]) -> list[int]:
+    """Where the second crane picks each task up, or the far end if one crane carries it whole."""
+    by_task: list[list[PlannedLift]] = [[] for _ in instance.tasks]
+    for lift in lifts:
+        by_task[lift.task].append(lift)
+    bays = []
+    for first, _, *second_leg in by_task:
+        if second_leg:
+            bays.append(second_leg[0].bay)
+        else:
+            bays.append(instance.block.far_end(CRANES[first.crane]))
+    return bays
 
 
 def with_starts(
     instance: Instance, subtasks: Sequence[Subtask], starts: Sequence[float]
 ) -> Schedule:
     """The schedule with the given start for each lift."""
-    moves = (Move(*s[:5], *map(tidy, starts[2 * i : 2 * i + 2])) for i, s in enumerate(subtasks))
+    moves = (s.at(starts[2 * i], starts[2 * i + 1]) for i, s in enumerate(subtasks))
     return Schedule(instance, tuple(moves))
 
 
@@ -164,8 +186,21 @@ def task_order(instance: Instance, times: Sequence[float]) -> list[int]:
 
 
 def one_by_one(instance: Instance, subtasks: Sequence[Subtask]) -> list[int]:
-    """An order of lifts that never deadlocks: whole tasks, by ready time."""
-    rows = task_order(instance, [task.ready for task in instance.tasks])
-    place = {row: k for k, row in enumerate(rows)}
+    """An order of lifts that never deadlocks: whole tasks by ready time, the held ones first."""
+    times = [task.ready for task in instance.tasks]
+    for row, task in enumerate(instance.tasks):
+        if instance.block.holder(task.id):
+            times[row] = -1
+    place = {row: k for k, row in enumerate(task_order(instance, times))}
     legs = sorted(range(len(subtasks)), key=lambda i: place[subtasks[i].id % len(instance)])
-    return [2 * i + lift for i in legs for lift in (0, 1)]
+    return hooks_first(instance, subtasks, [2 * i + lift for i in legs for lift in (0, 1)])
+
+
+def hooks_first(instance: Instance, subtasks: Sequence[Subtask], lifts: Iterable[int]) -> list[int]:
+    """The same order of lifts, but a crane first sets down the container that it holds."""
+
+    def is_on_hook(lift: int) -> bool:
+        leg = subtasks[lift // 2]
+        return instance.block.holder(leg.task) == leg.crane
+
+    return sorted(lifts, key=is_on_hook, reverse=True)

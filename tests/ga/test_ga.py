@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import ascmodel
 from ascmodel import InputError, generate, solve
-from ascmodel.ga import Decoder, operators
+from ascmodel.ga import Encoding, operators
 from ascmodel.ga.encoding import DECODERS
 from benchmarks.plain_ga import plain_ga
 from tests.support import instances
@@ -19,7 +19,7 @@ def test_every_chromosome_decodes_to_a_schedule_that_the_checker_accepts(instanc
     land, room = instance.block.land, math.ceil(instance.block.safety)
     sea_start = data.draw(st.integers(0, land - room))
     land_start = land - data.draw(st.integers(0, land - room - sea_start))
-    decoder = Decoder(instance.with_block(sea_start=sea_start, land_start=land_start), name)
+    decoder = Encoding(instance.with_block(sea_start=sea_start, land_start=land_start), name)
     genes = np.array(data.draw(st.permutations(range(len(decoder.subtasks)))))
     schedule = decoder.schedule(genes)
     assert ascmodel.check(schedule) == []
@@ -40,7 +40,7 @@ def test_every_chromosome_decodes_to_a_schedule_that_the_checker_accepts(instanc
     ],
 )
 def test_who_has_the_handshake_bay_first(name, ends, genes, set_downs):
-    moves = Decoder(ascmodel.Instance(ends), name).schedule(np.array(genes)).moves
+    moves = Encoding(ascmodel.Instance(ends), name).schedule(np.array(genes)).moves
     assert (moves[0].dropoff_start, moves[2].dropoff_start) == set_downs
 
 

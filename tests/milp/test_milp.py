@@ -1,5 +1,4 @@
 import math
-from functools import partial
 
 import highspy
 import pyomo.environ as pyo
@@ -117,13 +116,13 @@ def test_writing_an_lp_file_prints_nothing(cli, caplog):
     assert not caplog.records
 
 
-def test_a_cold_run_on_many_tasks_admits_schedules_longer_than_the_dispatching_rules():
-    instance = generate(milp.TIGHT_HORIZON_TASKS + 1)
-    rule = milp.dispatched(instance)
-    build = partial(milp.build, instance, "strengthened", objective_of(instance), Units(instance))
-    assert build()[1].horizon > rule.makespan + 1 > build(rule)[1].horizon
+def test_a_cold_run_that_is_cut_short_has_a_schedule_even_if_the_rules_is_optimal():
+    instance = generate(10, "relay", 1)
+    assert solve(instance, "dispatch").makespan == 259  # the optimum
+    assert solve(instance, "milp", node_limit=1000).makespan >= 259
 
 
 def test_a_whole_variable_has_whole_bounds_as_glpk_requires():
-    model = milp.model_of(Instance([(0, 27), (40, 9)]))
-    assert model.T.is_integer() and model.T.bounds == (0, 47)
+    instance = Instance([(0, 27), (40, 9)])
+    model, _ = milp.build(instance, "strengthened", objective_of(instance), Units(instance))
+    assert model.T.is_integer() and isinstance(model.T.ub, int)

@@ -37,7 +37,7 @@ def needing(solver):
 PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
 MODULES = {"scip": "pyscipopt", "gurobi": "gurobipy", "cplex": "cplex"}
 IN_PYTHON = [f"{family}_{kind}" for family in MODULES for kind in ("direct", "persistent")]
-OTHERS = ["appsi_highs", *map(needing, [*PROGRAMS, *IN_PYTHON])]
+OTHERS = ["appsi_highs", *map(needing, [*PROGRAMS, *IN_PYTHON, "cplex"])]
 
 
 @pytest.mark.parametrize("solver", OTHERS)
@@ -71,6 +71,33 @@ def test_a_licence_that_is_too_small_is_a_short_message(cli, solver):
     if status != 2:
         pytest.skip("the licence here has no size limit")
     assert not out and re.search(f"solver '{solver}' failed: .*size", err.splitlines()[-1])
+
+
+@pytest.mark.parametrize("solver", [needing("cplex")])
+def test_a_run_under_a_tick_limit_repeats_and_more_ticks_do_more(solver):
+    short, again, longer = (
+        solve(HARD, "milp", solver=solver, form="paper", tick_limit=ticks)
+        for ticks in (50, 50, 500)
+    )
+    assert short == again and not short.timed_out
+    assert 209 <= longer.makespan < (short.makespan or math.inf)
+
+
+def test_only_cplex_counts_ticks_and_its_absence_is_a_short_message(monkeypatch):
+    with pytest.raises(InputError, match="--tick-limit.* needs --solver cplex"):
+        solve(TWO, "milp", tick_limit=10)
+    monkeypatch.setattr(running, "find_spec", lambda _: None)
+    with pytest.raises(InputError, match="CPLEX is not installed.*IBM's own licence"):
+        solve(TWO, "milp", solver="cplex", tick_limit=10)
+
+
+@pytest.mark.parametrize("solver", [needing("cplex")])
+def test_what_the_free_cplex_takes_is_known_beforehand(solver):
+    sizes = range(8, 30)
+    too_many = next(n for n in sizes if not milp.fits_free_cplex(generate(n, "relay")))
+    solve(generate(too_many - 1, "relay"), "milp", solver=solver, tick_limit=1)
+    with pytest.raises(running.ModelTooLarge, match="constraints, but .* takes 1,000 of each"):
+        solve(generate(too_many, "relay"), "milp", solver=solver, tick_limit=1)
 
 
 @pytest.mark.parametrize("solver", [needing("cbc")])
@@ -212,14 +239,14 @@ def test_ctrl_c_returns_the_incumbent(monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="only HiGHS reports as it goes")
-@pytest.mark.parametrize("solver", [needing("gurobi_direct"), needing("cplex_direct")])
+@pytest.mark.parametrize("solver", [*map(needing, ["gurobi_direct", "cplex_direct", "cplex"])])
 def test_ctrl_c_asks_another_solver_for_its_incumbent(monkeypatch, solver):
     converse = running._converse
 
     def interrupt_once_busy(child, job, news):
         with ThreadPoolExecutor(1) as pool:
             pool.submit(converse, child, job, news)
-            if "model" in job:
+            if "deadline" in job:
                 wait_for(lambda: psutil.Process(child.pid).cpu_times().user > 2)
                 signal.raise_signal(signal.SIGINT)
 

@@ -10,6 +10,15 @@ from ascmodel.study.paper import PLANS, stand_in
 from tests.support import instances
 
 
+def test_an_objective_without_a_definition_is_not_solved_as_the_makespan(monkeypatch):
+    for module in ("ascmodel.model.objective", "ascmodel.solvers"):
+        monkeypatch.setattr(f"{module}.OBJECTIVES", ("makespan", "delay", "energy"))
+    with pytest.raises(NotImplementedError, match="energy"):
+        solve(generate(3), objective="energy")
+    with pytest.raises(InputError, match="unknown objective 'energy'"):
+        solve(generate(3), "dispatch").schedule.cost("energy")
+
+
 def test_the_papers_numbering_example():
     instance = Instance([(0, 27), (40, 31), (12, 40), (33, 0)])
     assert [s.id for s in instance.subtasks()] == [0, 1, 2, 3, 4, 6, 7]

@@ -3,6 +3,7 @@ import signal
 import pytest
 from hypothesis import given, settings
 
+import ascmodel
 from ascmodel import Block, Instance, generate, lower_bound, solve
 from ascmodel.search.beam import passes as search
 from ascmodel.search.beam.ranking import Rankings
@@ -22,13 +23,19 @@ def named_bounds(instance):
     return dict(bounds(group(instance.subtasks(), instance.block)))
 
 
-@pytest.mark.parametrize("row", OPTIMA, ids=lambda row: row["file"])
+PUBLISHED = ascmodel.reference_instances().set_index("name")
+
+
+@pytest.mark.parametrize("row", OPTIMA, ids=lambda row: row["name"])
 def test_reference_instances(row):
     instance, best = reference_instance(row), int(row["best_known"])
     assert named_bounds(instance)["one crane"] == int(row["one_crane_bound"])
     result = solve(instance)
     assert result.status == "optimal"
     assert result.makespan == best if row["proven_optimal"] == "yes" else result.makespan <= best
+    published = PUBLISHED.loc[row["name"]]
+    assert published.instance == instance
+    assert (published.best_known, published.lower_bound) == (result.makespan, result.lower_bound)
 
 
 @pytest.mark.parametrize("method", ["search", "enumeration", "milp"])

@@ -7,7 +7,7 @@ import sys
 CODE = """
 import gc
 import numba
-from ascmodel import Instance, Task, generate, solve
+from ascmodel import Decoder, Instance, Task, generate, solve
 from ascmodel.ga.encoding import DECODERS
 from ascmodel.ga.operators import PMX
 from ascmodel.solvers.precompile import compile_all
@@ -20,6 +20,9 @@ def loaded():
 compile_all()
 ahead = loaded()
 for decoder in DECODERS:
+    own = Decoder(generate(6), decoder)
+    own.makespan(own.subtasks)
+    own.schedule(own.subtasks)
     for pmx in PMX:
         solve(generate(6), "ga", decoder=decoder, pmx=pmx, population=4, generations=2)
 for block in ({}, {"buffer": 1}, {"handshake": "best"}, {"handshake": "flexible"}):

@@ -1,21 +1,22 @@
 """A schedule file and a work list together: to judge the schedule, or to continue it."""
 
 import os
-import re
 from dataclasses import replace
 from typing import Any
 
-from ascmodel.errors import InputError, log, number, option
-from ascmodel.files.clock import DAY, Time, clock_cell, parse_time
+from ascmodel.errors import EmptyListError, InputError, log, option
+from ascmodel.files.clock import Time, seconds_after
 from ascmodel.files.options import with_file
-from ascmodel.files.schedules.stored import ScheduleFile, seconds_after
+from ascmodel.files.schedules.matching import refuse_doubtful_ids, with_history
+from ascmodel.files.schedules.stored import ScheduleFile
 from ascmodel.files.source import Source, carried, source_of
+from ascmodel.files.source import seconds_of as seconds_of
 from ascmodel.files.tasks import READING_OPTIONS, read_tasks
 from ascmodel.files.writing import PathLike
 from ascmodel.model import Result, Schedule, Task, checker, tidy
-from ascmodel.model.block import BLOCK_OPTIONS, block_from
-from ascmodel.model.instance import MAX_READY, Instance
-from ascmodel.replanning import Plan
+from ascmodel.model.block import BLOCK_OPTIONS, SHIFT_OPTIONS, block_from
+from ascmodel.model.instance import Instance
+from ascmodel.model.result import Plan
 
 
 def read_schedule(path: PathLike, tasks: Any, **options: Any) -> Schedule:
@@ -31,34 +32,62 @@ def read_schedule(path: PathLike, tasks: Any, **options: Any) -> Schedule:
         for name in options.keys() & READING_OPTIONS:
             raise InputError(f"{name} is an option for reading tasks, and these are already read")
         instance = tasks.with_block(**options)
-        instance = instance if now is None else _rebased(instance, file.start, now)
+        if now is not None:
+            instance = _rebased(instance, file.start, now)
     else:
         options = with_file(options, (*READING_OPTIONS, *BLOCK_OPTIONS))  # those of a file too
-        instance = read_tasks(tasks, **file.options(options, now))
+        instance = _read_list(tasks, file, file.options(options, now))
     schedule = _by_id(file.schedule(instance))
     if dropped := file.finished(now) - instance.by_id.keys():
         notice = "%s task(s) that the list lacks were finished before the replanning"
         log.warning(notice, len(dropped))
-        planned = _as_planned(file, schedule).instance.tasks
-        whole = [*instance.tasks, *(task for task in planned if task.id in dropped)]
-        instance = Instance(whole, instance.block, instance.name, source=instance.source)
-        schedule = replace(schedule, instance=instance)
+        planned = _as_planned(file, schedule)
+        refuse_doubtful_ids(instance, planned, file.finished(now))
+        schedule = replace(schedule, instance=with_history(instance, planned, dropped))
     file.refuse_half_edits(schedule)
     return schedule
 
 
-def read_kept(keep: Plan, instance: Instance, now: Any) -> tuple[Instance, Schedule, float]:
-    """For replanning: the changed list, the old plan and `now`, all from the plan's second 0.
+def read_under(tasks: Any, keep: PathLike, now: Any, given: dict[str, Any]) -> Instance:
+    """A changed list, read with `options_under` its old plan."""
+    file = ScheduleFile(keep)
+    return _read_list(tasks, file, _options_at(file, now, given))
 
-    The plan comes on its own block, and with its own tasks as they were when it was made.
-    """
-    plan = keep.schedule if isinstance(keep, Result) else keep
+
+def _read_list(tasks: Any, file: ScheduleFile, options: dict[str, Any]) -> Instance:
+    """An instance cannot be empty. So for a list that is, it has the schedule's finished tasks."""
+    try:
+        return read_tasks(tasks, **options)
+    except EmptyListError:
+        if "done" not in options:
+            raise
+    done = frozenset(options["done"])
+    log.warning("the list has no open tasks")
+    given = {name: options[name] for name in BLOCK_OPTIONS if name in options}
+    block = block_from(Source("", file.start).in_seconds(given))
+    any_list = Instance([Task("", 1, 1)], block)
+    planned = _as_planned(file, file.schedule(any_list)).instance
+    finished = [task for task in planned.tasks if task.id in done]
+    return Instance(finished, block, source=replace(source_of(planned), left_out=done))
+
+
+def read_old(name: str, given: Plan, instance: Instance) -> Schedule:
+    """The plan of the option `name`: on its own block, with its tasks as they were planned."""
+    plan: object = given
+    if isinstance(given, Result):
+        plan = given.schedule
     if isinstance(plan, str | os.PathLike):
         file = ScheduleFile(plan)
         plan = _as_planned(file, _by_id(file.schedule(instance)))
         file.refuse_half_edits(plan)
     if not isinstance(plan, Schedule):
-        raise InputError(f"{option('keep')} must be a schedule, or the name of a schedule file")
+        raise InputError(f"{option(name)} must be a schedule, or the name of a schedule file")
+    return plan
+
+
+def read_kept(keep: Plan, instance: Instance, now: Any) -> tuple[Instance, Schedule, float]:
+    """For replanning: the changed list, the old plan and `now`, all from the plan's second 0."""
+    plan = read_old("keep", keep, instance)
     # A schedule from elsewhere may not state its start.
     start = source_of(plan.instance).start or source_of(instance).start
     now = seconds_of(option("now"), now, start, plan.makespan)
@@ -69,7 +98,10 @@ def read_kept(keep: Plan, instance: Instance, now: Any) -> tuple[Instance, Sched
 
 def options_under(keep: PathLike, now: Any, given: dict[str, Any]) -> dict[str, Any]:
     """Options for reading a changed list: those given, and else the block and start of the plan."""
-    file = ScheduleFile(keep)
+    return _options_at(ScheduleFile(keep), now, given)
+
+
+def _options_at(file: ScheduleFile, now: Any, given: dict[str, Any]) -> dict[str, Any]:
     end = max(move.dropoff_start for move in file.moves)
     try:
         return file.options(given, seconds_of("now", now, file.start, end))
@@ -77,44 +109,30 @@ def options_under(keep: PathLike, now: Any, given: dict[str, Any]) -> dict[str, 
         return file.options(given, None)
 
 
-def seconds_of(name: str, given: Any, start: Time | None, makespan: float) -> float:
-    """An option's time, given in seconds or on the clock, as seconds of a schedule."""
-    try:
-        time = parse_time(given)
-    except ValueError:
-        time = None
-    if time is None or re.fullmatch(r"0\d+", str(given)):  # 0815 is hardly 815 seconds
-        raise InputError(f"{name} must be seconds or a time such as 08:15, not {given!r}")
-    if time.kind != "clock":
-        return number(name, time.seconds, 0, 100 * MAX_READY)
-    if start is None:
-        raise InputError(f"{name} is a clock time, but the schedule has none; give it in seconds")
-    if time.zone not in (None, start.zone) or (makespan > DAY and not (time.day and start.day)):
-        raise InputError(f"{name} is ambiguous; give its date but no time zone, or give seconds")
-    seconds = seconds_after(start, time, near=makespan / 2)
-    if seconds < 0:
-        raise InputError(f"{name} lies before second 0, which is {clock_cell(start)}")
-    return seconds
-
-
 def _rebased(instance: Instance, start: Time | None, now: float) -> Instance:
     """The list with its times counted from `start`. Its own second 0 moves as its tasks change."""
     source = source_of(instance)
     if start is None or source.start == start:
         return instance
-    shift = seconds_after(start, source.start, near=now) if source.start else 0
+    shift: float = 0
+    if source.start:
+        shift = seconds_after(start, source.start, near=now)
 
     def shifted(task: Task) -> Task:
-        ready = 0 if task.id in source.no_ready else max(0, tidy(task.ready + shift))
-        return task._replace(ready=ready, due=None if task.due is None else tidy(task.due + shift))
+        if task.id not in source.no_ready:
+            task = task._replace(ready=max(0, tidy(task.ready + shift)))
+        if task.due is not None:
+            task = task._replace(due=tidy(task.due + shift))
+        return task
 
-    tasks, source = map(shifted, instance.tasks), replace(source, start=start)
-    return Instance(tasks, instance.block, instance.name, source=source)
+    tasks = map(shifted, instance.tasks)
+    return Instance(tasks, instance.block, instance.name, source=replace(source, start=start))
 
 
 def _by_id(schedule: Schedule) -> Schedule:
     """Version 1.0 took ids from fewer headers, such as no `container`, and then named the rows."""
-    tasks, moves = schedule.instance.tasks, schedule.moves
+    tasks = schedule.instance.tasks
+    moves = schedule.moves
     names_rows = all(move.task == str(move.id % len(tasks)) for move in moves)
     if names_rows and source_of(schedule.instance).has_newer_ids:
         renamed = tuple(move._replace(task=tasks[int(move.task)].id) for move in moves)
@@ -126,10 +144,13 @@ def _by_id(schedule: Schedule) -> Schedule:
 
 def _as_planned(file: ScheduleFile, schedule: Schedule) -> Schedule:
     """The schedule on the block that its file states, and with the tasks that it carries out."""
-    listed, facts, table = schedule.instance, file.task_facts(), file.table
-    at_home = {"sea_start": None, "land_start": None}  # which a stated block leaves unsaid
-    block = block_from(file.block_options and at_home | file.block_options, listed.block)
-    has_times = any(task.ready for task in listed.tasks)
+    listed = schedule.instance
+    facts = file.task_facts()
+    block = listed.block
+    if file.block_options:
+        at_home = dict.fromkeys(SHIFT_OPTIONS)  # which a stated block leaves unsaid
+        block = block_from(at_home | file.block_options, block)
+    has_times = any(task.ready or task.due is not None for task in listed.tasks)
     tasks = []
     for name, own in sorted(schedule.legs.items(), key=lambda item: item[1][0].id):
         task = Task(name, own[0].origin, own[-1].destination, **facts.get(name, {}))
@@ -137,12 +158,17 @@ def _as_planned(file: ScheduleFile, schedule: Schedule) -> Schedule:
         if not facts and name in listed.by_id:
             task = task._replace(**listed.by_id[name].optional | {"after": ()})
         elif not facts and has_times:
-            lift = own[-1].dropoff_start if block.is_retrieval(task) else own[0].pickup_start
-            task = task._replace(ready=lift)
+            task = task._replace(ready=own[0].pickup_start)
+            if block.is_retrieval(task):
+                task = task._replace(ready=own[-1].dropoff_start)
         tasks.append(task)
-    cells = carried(table, [m.task for m in file.moves], table.columns) if file.is_plan else ()
+    source = Source("", file.start, aim=file.aim)
+    if file.is_plan:
+        ids = [move.task for move in file.moves]
+        headers, cells = carried(file.table, ids, file.table.columns)
+        source = replace(source, headers=headers, cells=cells)
     try:
-        planned = Instance(tasks, block, listed.name, source=Source("", file.start, *cells))
+        planned = Instance(tasks, block, listed.name, source=source)
     except InputError as error:
         raise InputError(f"{file.path}: {error}") from None
     return replace(schedule, instance=planned, stated_makespan=None, stated_delay=None)

@@ -22,7 +22,8 @@ from ascmodel.files.schedules.stored import CONSTANTS, HEADERS, MEGABYTES, TASK_
 from ascmodel.files.sheets.text import MEGABYTE
 from ascmodel.files.source import OF_THE_LIST, source_of
 from ascmodel.files.table import listed
-from ascmodel.model import CRANES, Move, Result, Schedule, Task, tidy
+from ascmodel.model import CRANES, Instance, Move, Result, Schedule, tidy
+from ascmodel.model.block import OTHER
 
 SUFFIXES = (".json", *writing.TABLE_SUFFIXES)
 ROW_BYTES, CELL_BYTES = 1800, 70  # unpacked: a row without the user's columns; a cell's markup
@@ -31,7 +32,8 @@ PRINTED_WIDTH = 200  # characters across a page, at which the type is still legi
 
 def write_schedule(result: Result, path: writing.PathLike) -> None:
     """Write a result's schedule as JSON, CSV, TSV or an xlsx plan, by the file's name."""
-    path, schedule = writing.check_target(path, SUFFIXES), result.schedule
+    path = writing.check_target(path, SUFFIXES)
+    schedule = result.schedule
     if schedule is None:
         raise InputError(f"cannot write {path}: the result holds no schedule")
     if path.suffix.lower() == ".json":
@@ -72,12 +74,16 @@ def document_of(result: Result) -> dict[str, Any]:
         for task in (result.schedule or result).instance.tasks
         if task.ready or task.optional.keys() & TASK_FACTS
     ]
-    return document | {"subtasks": subtasks} | ({"tasks": tasks} if tasks else {})
+    document["subtasks"] = subtasks
+    if tasks:
+        document["tasks"] = tasks
+    return document
 
 
 def _stated_columns(result: Result, schedule: Schedule) -> dict[str, list[Any]]:
     """What the JSON states beside the subtasks, as columns in the order of the moves."""
-    document, moves = document_of(result), schedule.moves
+    document = document_of(result)
+    moves = schedule.moves
     stated = document | document["block"]
     if "clock_start" in stated:  # Excel would take it for a date, and save it without seconds
         stated["clock_start"] = stated["clock_start"].replace(" ", "T")
@@ -87,16 +93,19 @@ def _stated_columns(result: Result, schedule: Schedule) -> dict[str, list[Any]]:
         if any(name in task for task in facts.values()):
             columns[f"task_{name}"] = [facts.get(move.task, {}).get(name) for move in moves]
     if positions := document.get("positions"):  # dealt over the rows, as one cell is too small
-        shares = [positions[row :: len(moves)] for row in range(len(moves))]
-        columns["positions"] = [json.dumps(share) if share else None for share in shares]
+        columns["positions"] = [None] * len(moves)
+        for row in range(min(len(moves), len(positions))):
+            columns["positions"][row] = json.dumps(positions[row :: len(moves)])
     return columns
 
 
 def _write_plan(result: Result, schedule: Schedule, path: Path) -> None:
     """A sheet with each crane's work in time order, and one with the summary."""
-    source, moves = source_of(result.instance), schedule.moves
+    source = source_of(result.instance)
+    moves = schedule.moves
     columns = _work_list(schedule, source.start)
-    own, order = list(columns), list(columns)
+    order = list(columns)
+    last_own = order[-1]
     taken = {*HEADERS, *map(word, columns)}
     own_cells = [Row(0, source.cells.get(move.task, ())) for move in moves]
     for at, header in enumerate(_with_room(source.headers, own_cells)):
@@ -104,7 +113,10 @@ def _write_plan(result: Result, schedule: Schedule, path: Path) -> None:
             header += OF_THE_LIST
         taken.add(word(header))
         columns[header] = [_as_typed(row.at(at)) for row in own_cells]
-        order.insert(2 if meaning(header).name == "container" else len(order), header)
+        if meaning(header).name == "container":
+            order.insert(order.index("task") + 1, header)
+        else:
+            order.append(header)
     columns = {name: columns[name] for name in order}
     for name in ("id", "pickup_start", "dropoff_start"):
         columns[name] = [getattr(move, name) for move in moves]
@@ -114,8 +126,8 @@ def _write_plan(result: Result, schedule: Schedule, path: Path) -> None:
     rows[0][-1] = schedule.makespan
     names: list[Any] = [*columns, "makespan (s)"]
     sheets = {"schedule": [names, *rows], "summary": _summary(result, schedule, source.start)}
-    printed = order.index(own[-1]) + 1, len(order)
-    writing.write_workbook(path, sheets, lambda page: _lay_out(page, schedule, *printed))
+    least = order.index(last_own) + 1
+    writing.write_workbook(path, sheets, lambda page: _lay_out(page, schedule, least, len(order)))
 
 
 def _lay_out(page: Any, schedule: Schedule, least: int, most: int) -> None:
@@ -125,15 +137,19 @@ def _lay_out(page: Any, schedule: Schedule, least: int, most: int) -> None:
     widths = accumulate(page.column_dimensions[letters(at)].width for at in range(most))
     printed = max(least, sum(width <= PRINTED_WIDTH for width in widths))
     page.print_area = f"A1:{letters(printed - 1)}{len(schedule.moves) + 1}"
-    page.page_setup.orientation, page.page_setup.paperSize = "landscape", 9  # A4
-    page.sheet_properties.pageSetUpPr.fitToPage, page.page_setup.fitToHeight = True, 0
+    page.page_setup.orientation = "landscape"
+    page.page_setup.paperSize = 9  # A4
+    page.sheet_properties.pageSetUpPr.fitToPage = True
+    page.page_setup.fitToHeight = 0  # as many pages as it takes
     page.page_margins.left = page.page_margins.right = 0.4
     page.print_options.gridLines = True
     if 0 < (sea := len(schedule.moves_of("sea"))) < len(schedule.moves):
         page.row_breaks.append(Break(sea + 1))
     when = source_of(schedule.instance).when
-    replanned = "" if schedule.now is None else f", replanned at {when(schedule.now)}"
-    page.oddHeader.left.text = f"&F: from {when(0)} to {when(schedule.makespan)}{replanned}"
+    title = f"&F: from {when(0)} to {when(schedule.makespan)}"
+    if schedule.now is not None:
+        title += f", replanned at {when(schedule.now)}"
+    page.oddHeader.left.text = title
     if printed < most:
         page.oddFooter.left.text = f"{most - printed} more of the list's columns are in the file"
     page.oddFooter.right.text = "page &P of &N"
@@ -153,19 +169,26 @@ def _with_room(headers: Sequence[str], rows: Sequence[Row]) -> Sequence[str]:
 
 def _work_list(schedule: Schedule, start: Time | None) -> dict[str, list[Any]]:
     """The columns that a crane's driver needs, with times to the nearest second."""
-    instance, moves = schedule.instance, schedule.moves
+    instance = schedule.instance
+    moves = schedule.moves
     tasks = [instance.by_id[move.task] for move in moves]
-    form = "yyyy-mm-dd hh:mm:ss" if start and start.day and schedule.makespan > DAY else "hh:mm:ss"
+    form = "hh:mm:ss"
+    if start and start.day and schedule.makespan > DAY:
+        form = "yyyy-mm-dd hh:mm:ss"
 
     def when(seconds: float | None) -> Any:
         if seconds is None:
             return None
-        return writing.Shown(clock_cell(start, round(seconds)), form) if start else round(seconds)
+        if start:
+            return writing.Shown(clock_cell(start, round(seconds)), form)
+        return round(seconds)
 
     def place(bay: int) -> writing.Shown:
         return writing.Shown({0: "sea", instance.block.land: "land"}.get(bay, bay), "General")
 
-    unit = "" if start else " (s)"
+    unit = ""
+    if not start:
+        unit = " (s)"
     columns: dict[str, list[Any]] = {
         "crane": [move.crane for move in moves],
         "task": [move.task for move in moves],
@@ -175,7 +198,7 @@ def _work_list(schedule: Schedule, start: Time | None) -> dict[str, list[Any]]:
         "destination": [place(move.destination) for move in moves],
     }
     if schedule.handovers:
-        columns["handover"] = list(map(_handover, moves, tasks))
+        columns["handover"] = [_handover(move, instance) for move in moves]
     if any(task.ready for task in tasks):
         columns[f"ready{unit}"] = [when(task.ready) for task in tasks]
     if any(task.due is not None for task in tasks):
@@ -183,18 +206,25 @@ def _work_list(schedule: Schedule, start: Time | None) -> dict[str, list[Any]]:
     if columns.keys() & {f"ready{unit}", f"due{unit}"}:
         late = {move: round(seconds) for move, seconds in _lateness(schedule).items()}
         columns["late (s)"] = list(map(late.get, moves))
-    if (now := schedule.now) is not None:
-        begun = (move for move in moves if move.pickup_start < now)
-        kept = {move: "done" if schedule.finish(move) <= now else "under way" for move in begun}
-        columns["kept"] = list(map(kept.get, moves))
+    if schedule.now is not None:
+        columns["kept"] = [_kept(move, schedule, schedule.now) for move in moves]
     return columns
 
 
-def _handover(move: Move, task: Task) -> str | None:
-    other = "land" if move.crane == "sea" else "sea"
-    if move.destination != task.destination:
-        return f"to {other} crane at bay {move.destination}"
-    return f"from {other} crane at bay {move.origin}" if move.origin != task.origin else None
+def _kept(move: Move, schedule: Schedule, now: float) -> str | None:
+    if schedule.finish(move) <= now:
+        return "done"
+    if move.pickup_start < now:
+        return "under way"
+    return None
+
+
+def _handover(move: Move, instance: Instance) -> str | None:
+    if move.destination != instance.by_id[move.task].destination:
+        return f"to {OTHER[move.crane]} crane at bay {move.destination}"
+    if instance.is_second_leg(move):
+        return f"from {OTHER[move.crane]} crane at bay {move.origin}"
+    return None
 
 
 def _lateness(schedule: Schedule) -> dict[Move, float]:
@@ -208,8 +238,12 @@ def _as_typed(cell: Any) -> Any:
     if not plain(cell):
         return None
     if isinstance(cell, date | time | timedelta):
-        return str(cell) if getattr(cell, "tzinfo", None) else cell
-    return cell if isinstance(cell, Real) and abs(float(cell)) < 1e15 else str(cell)
+        fits = not getattr(cell, "tzinfo", None)
+    else:
+        fits = isinstance(cell, Real) and abs(float(cell)) < 1e15
+    if fits:
+        return cell
+    return str(cell)
 
 
 def _summary(result: Result, schedule: Schedule, start: Time | None) -> list[list[Any]]:
@@ -220,4 +254,10 @@ def _summary(result: Result, schedule: Schedule, start: Time | None) -> list[lis
     rows += [[name, getattr(result, name)] for name in ("objective", "status", "method", "proof")]
     rows += [["lower bound (s)", result.lower_bound], ["late tasks", len(schedule.delays)]]
     rows += [["weighted delay (s)", schedule.delay], ["delay bound (s)", result.delay_bound]]
-    return [[k, round(v, 2) if isinstance(v, float) else v] for k, v in rows if v is not None]
+    return [[name, _rounded(value)] for name, value in rows if value is not None]
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, float):
+        return round(value, 2)
+    return value

@@ -9,6 +9,7 @@ A process of its own shares nothing with the caller, and can be ended at any mom
 import math
 import os
 import pickle
+import shutil
 import signal
 import subprocess
 import sys
@@ -19,6 +20,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -32,10 +34,15 @@ from ascmodel.solvers import Effort
 from ascmodel.solvers.processes import end_descendants
 
 GRACE = 2  # seconds in which a solver may still answer, after the time limit or Ctrl-C
+FREE_CPLEX_SIZE = 1000  # the variables, and the constraints, that its no-charge edition takes
 
 
 class SolverError(InputError):
     """The solver failed or refused the model, which is not the same as finding no schedule."""
+
+
+class ModelTooLarge(SolverError):
+    """The model is beyond the limits of the solver's licence."""
 
 
 class Stopped(Exception):
@@ -49,10 +56,31 @@ class Solver:
     name: str
     effort: Effort
     node_limit: int | None = None
+    tick_limit: float | None = None
 
     def __post_init__(self) -> None:
-        if self.name != "highs":
+        if self.tick_limit and self.name != "cplex":
+            raise InputError(
+                f"{option('tick_limit')} needs --solver cplex; "
+                f"the limit that {self.name!r} can count is --node-limit"
+            )
+        if self.program == "with_cplex" and not find_spec("cplex"):
+            raise InputError(
+                f"{option('solver')}: CPLEX is not installed. `pip install cplex` brings its "
+                "no-charge edition, under IBM's own licence"
+            )
+        if self.program == "with_pyomo":
             _require(str(self.name), self.node_limit)
+
+    @property
+    def program(self) -> str:
+        """What runs the solver. With a program of its own, it need not wait for Pyomo to load."""
+        if self.name == "highs":
+            return "with_highs"
+        # A full edition has a command, which Pyomo runs, and which takes a model of any size.
+        if self.name == "cplex" and (self.tick_limit or not shutil.which("cplex")):
+            return "with_cplex"
+        return "with_pyomo"
 
     def checkpoint(self) -> None:
         if self.effort.stopped:
@@ -65,15 +93,22 @@ class Solver:
             "warm_start": warm_start,
             "seed": self.effort.seed % 2_000_000_000,  # the most that every solver takes
             "node_limit": self.node_limit,
+            "tick_limit": self.tick_limit,
             "deadline": time.time() + self.effort.remaining,
         }
-        if self.name == "highs":  # whose process need not spend a second on loading Pyomo
+        if self.program == "with_pyomo":
+            job |= {"model": model, **_solver_fields(self.name)}
+        else:
             lp, names = self._as_lp_file(model)
             job |= {"lp": lp, "start": {names[id(v)]: v.value for v in variables}}
-            news = _run("with_highs", job, self.effort)
-        else:
-            job |= {"model": model, **_solver_fields(self.name)}
-            news = _run("with_pyomo", job, self.effort)
+        news = _run(self.program, job, self.effort)
+        if "too large" in news:
+            columns, rows = news["too large"]
+            raise ModelTooLarge(
+                f"this model has {columns:,} variables and {rows:,} constraints, but CPLEX's "
+                f"no-charge edition takes {FREE_CPLEX_SIZE:,} of each; use --solver highs, fewer "
+                "tasks or a full licence"
+            )
         if "error" in news:
             raise SolverError(f"the MILP solver {self.name!r} failed: {news['error']}")
         for variable, value in zip(variables, news.get("values", ()), strict=False):
@@ -95,8 +130,10 @@ class Solver:
 
 def _solver_fields(name: str) -> dict[str, Any]:
     """A job's solver. One that the caller registered with Pyomo is unknown to a new process."""
-    plugin = pyo.SolverFactory.get_class(name) if name in pyo.SolverFactory else None
-    return {"solver": name, "plugin": plugin and cloudpickle.dumps(plugin)}
+    plugin = None
+    if name in pyo.SolverFactory:
+        plugin = cloudpickle.dumps(pyo.SolverFactory.get_class(name))
+    return {"solver": name, "plugin": plugin}
 
 
 @cache
@@ -139,7 +176,8 @@ def _run(program: str, job: dict[str, Any], effort: Effort) -> dict[str, Any]:
             news.pop("error", None)  # some solvers take Ctrl-C for one
         if not cut_short and "end" not in news:
             lines = log.read_text(errors="replace").strip().splitlines()
-            news.setdefault("error", lines[-1] if lines else "it ended, perhaps for want of memory")
+            lines = lines or ["it ended, perhaps for want of memory"]
+            news.setdefault("error", lines[-1])
     return news
 
 

@@ -1,9 +1,10 @@
 """The main program of a solver's process. To start fast, it imports nothing of the package.
 
-It reads a pickled job from standard input, and hands it to `with_highs.py` or `with_pyomo.py`. They
+It reads a pickled job from standard input, and hands it to one of the `with_*.py` files. They
 report on standard output, after a line that ends in a zero byte, in pickled pairs:
 
 - ("values", a value for each variable) and ("bound", a lower bound), each as often as it improves;
+- ("too large", the numbers of variables and constraints), if a licence does not cover them;
 - ("error", its cause), or else ("end", "time" if the time limit ended the run, or "done").
 """
 
@@ -19,7 +20,8 @@ from typing import Any
 
 
 def main() -> None:
-    name, caller = sys.argv[1], int(sys.argv[2])
+    name = sys.argv[1]
+    caller = int(sys.argv[2])
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must not mix with the pairs
     signal.signal(signal.SIGINT, lambda *_: None)  # it is meant for the solver

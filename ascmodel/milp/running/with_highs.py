@@ -42,7 +42,8 @@ def solve(job: dict[str, Any], send: Callable[[str, Any], None]) -> None:
     highs.cbMipInterrupt.subscribe(lambda event: send_bound(event.data_out.mip_dual_bound))
     highs.cbMipImprovingSolution.subscribe(lambda event: send_values(event.data_out.mip_solution))
     highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
+    status = highs.getModelStatus()
+    info = highs.getInfo()
     if status.name not in ENDS:
         raise RuntimeError(f"its status is {highs.modelStatusToString(status)!r}")
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:

@@ -43,15 +43,21 @@ def solve(job: dict[str, Any], send: Callable[[str, Any], None]) -> None:
     model = job["model"]
     if isinstance(engine, PersistentSolver):
         engine.set_instance(model)
-    arguments = _limits(job, family) | (_warm_start(engine) if job["warm_start"] else {})
+    arguments = _limits(job, family)
+    if job["warm_start"]:
+        arguments |= _warm_start(engine)
     results = engine.solve(model, load_solutions=False, **arguments)
-    condition, bound = str(results.solver.termination_condition), results.problem.lower_bound
+    condition = str(results.solver.termination_condition)
+    bound = results.problem.lower_bound
     if isinstance(engine, CPLEXDirect):
         condition, bound = _ask_cplex(engine._solver_model)
 
     # Out of time before its first node, CBC calls the model infeasible. It and GLPK may stop a
     # little early, and with no node limit, the time is the only limit that a solver can be at.
-    out_of_time = time.time() > job["deadline"] - (name in ("cbc", "glpk"))
+    deadline = job["deadline"]
+    if name in ("cbc", "glpk"):
+        deadline -= 1
+    out_of_time = time.time() > deadline
     out_of_time |= condition in AT_A_LIMIT and not job["node_limit"]
     values = _solution(model, results)
     if values:  # before any error, since Pyomo takes Ctrl-C in Gurobi for one
@@ -64,20 +70,27 @@ def solve(job: dict[str, Any], send: Callable[[str, Any], None]) -> None:
         raise RuntimeError("it gave no solution in whole numbers; is it a MILP solver?")
     if bound is not None and math.isfinite(bound):
         send("bound", float(bound))
-    send("end", "time" if out_of_time or condition == "maxTimeLimit" else "done")
+    if out_of_time or condition == "maxTimeLimit":
+        send("end", "time")
+    else:
+        send("end", "done")
 
 
 def _limits(job: dict[str, Any], family: str | None) -> dict[str, Any]:
     """The arguments that give the solver its limits, and a gap of 0 in place of the usual 1e-4."""
     left = max(job["deadline"] - time.time(), 0.01)
-    seconds = None if math.isinf(left) else left
+    seconds = None
+    if math.isfinite(left):
+        seconds = left
     if seconds and family in (None, "glpk"):
         seconds = math.ceil(seconds)
     if family is None:
         return {"timelimit": seconds}
     values = zip(WORDS[family], (0, seconds, job["node_limit"], job["seed"]), strict=True)
     options = {word: value for word, value in values if word and value is not None}
-    return {"options": options | ({"timeMode": "elapsed"} if family == "cbc" else {})}
+    if family == "cbc":
+        options["timeMode"] = "elapsed"
+    return {"options": options}
 
 
 def _warm_start(engine: Any) -> dict[str, Any]:
@@ -85,16 +98,21 @@ def _warm_start(engine: Any) -> dict[str, Any]:
     if hasattr(getattr(engine, "config", None), "warmstart_discrete_vars"):
         engine.config.warmstart_discrete_vars = True
         return {}
-    return {"warmstart": True} if getattr(engine, "warm_start_capable", bool)() else {}
+    if hasattr(engine, "warm_start_capable") and engine.warm_start_capable():
+        return {"warmstart": True}
+    return {}
 
 
 def _ask_cplex(cplex: Any) -> tuple[str, float]:
     """The status and the bound. Pyomo takes most of CPLEX's limits for errors."""
     solution = cplex.solution
     name = solution.status[solution.get_status()]
-    if "limit" in name and "mem" not in name or "abort" in name:
-        return "maxEvaluations", solution.MIP.get_best_objective()
-    return "optimal" if "optimal" in name else name, solution.MIP.get_best_objective()
+    bound = solution.MIP.get_best_objective()
+    if ("limit" in name and "mem" not in name) or "abort" in name:
+        return "maxEvaluations", bound
+    if "optimal" in name:
+        return "optimal", bound
+    return name, bound
 
 
 def _solution(model: Any, results: Any) -> list[float] | None:

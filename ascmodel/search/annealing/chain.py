@@ -14,8 +14,10 @@ from ascmodel.search.annealing.routes import (
     empty_routes,
     fill_routes,
     has_leg,
+    touch,
     update_travel,
 )
+from ascmodel.search.annealing.steadiness import Steadiness, count_changes, without_a_plan
 from ascmodel.search.annealing.timeline import (
     Timeline,
     Trial,
@@ -23,6 +25,7 @@ from ascmodel.search.annealing.timeline import (
     accept,
     changed_places,
     cost,
+    crane_ends,
     empty_timeline,
     time_trial,
 )
@@ -36,7 +39,7 @@ MOVE_WORK = 16  # a move's set-up, counted in lifts timed
 class Incumbent(NamedTuple):
     """The best solution so far."""
 
-    cost: Floats  # its objective and its makespan
+    cost: Floats  # its objective, with the price of any changes from a plan, and its makespan
     lifts: Records
 
 
@@ -44,23 +47,27 @@ class Chain:
     """The present solution and the incumbent."""
 
     def __init__(self, problem: Problem, objective: Objective, seed: int) -> None:
-        self.problem, self.objective = problem, objective
-        self.routes, self.timeline = empty_routes(problem), empty_timeline(problem)
+        self.problem = problem
+        self.objective = objective
+        self.routes = empty_routes(problem)
+        self.timeline = empty_timeline(problem)
         self.incumbent = Incumbent(np.full(2, np.inf), self.routes.lifts.copy())
+        self.steadiness = without_a_plan()
         self.rng = np.array([random.Random(seed).getrandbits(60) + 1], np.int64)
 
     def offer(self, bays: Ints, pickups: Ints) -> None:
         """Time a starting solution. It becomes the incumbent if it is the best, and no deadlock."""
         self.routes = empty_routes(self.problem)
-        tasks, (lowest, highest) = self.problem.tasks, self.problem.relay_bays
+        tasks = self.problem.tasks
+        lowest, highest = self.problem.relay_bays
         relays = bays[(bays - tasks["origin"]) * (tasks["destination"] - bays) > 0]
         self.routes.lifts["dividing_bay"][-1] = next(iter(relays), (lowest + highest) // 2)
         fill_routes(self.problem, self.routes, bays, pickups)
-        self._time_afresh()
+        self.time_afresh()
 
     def return_to_incumbent(self) -> None:
         self.routes.lifts[:] = self.incumbent.lifts
-        self._time_afresh()
+        self.time_afresh()
 
     def run(self, weights: Weights, temperature: float, focus: Focus, work: int) -> int:
         """Try moves until this much work is done. Return the work."""
@@ -68,38 +75,48 @@ class Chain:
 
     def drop_needless_relays(self, weights: Weights, work: int) -> None:
         self.return_to_incumbent()
-        _drop_relays(self.problem, self.routes, self.timeline, self.rng, weights, work)
+        state = self.problem, self.routes, self.timeline, self.steadiness
+        _drop_relays(*state, self.rng, weights, work)
         self.incumbent.cost[1] = np.inf  # so that the new routes win a tie in delay
-        self._time_afresh()
+        self.time_afresh()
 
-    def _time_afresh(self) -> None:
+    def time_afresh(self) -> None:
         self.timeline = empty_timeline(self.problem)
         _time_all(*self._state())
 
-    def _state(self) -> tuple[Problem, Routes, Timeline, Incumbent, Objective]:
-        return self.problem, self.routes, self.timeline, self.incumbent, self.objective
+    def _state(self) -> tuple[Problem, Routes, Timeline, Steadiness, Incumbent, Objective]:
+        present = self.problem, self.routes, self.timeline, self.steadiness
+        return *present, self.incumbent, self.objective
 
 
 @compiled
 def _time_all(
-    problem: Problem, routes: Routes, timeline: Timeline, incumbent: Incumbent, objective: Objective
-) -> None:
+    problem: Problem, routes: Routes, timeline: Timeline, steadiness: Steadiness,
+    incumbent: Incumbent, objective: Objective,
+) -> None:  # fmt: skip
+    if steadiness.price:
+        for lift in range(len(routes.lifts)):
+            touch(routes, lift)
+            routes.lifts[lift].changes = 0
+        steadiness.changes[0] = count_changes(problem, routes, steadiness.planned)
     close_journal(routes, False)
-    whole = Trial(0, 0, 0, Weights(0.0, 0.0, 0.0), 0.0)
+    whole = Trial(number=0, first=0, last=0, weights=Weights(0.0, 0.0, 0.0), limit=0.0)
     reached, rejoined, _ = time_trial(problem, routes, timeline, whole)
     if rejoined != NONE:
         accept(routes, timeline, 0, reached, rejoined)
-        _keep_if_best(routes, timeline, incumbent, objective)
+        _keep_if_best(routes, timeline, steadiness, incumbent, objective)
 
 
 @large_kernel
 def _keep_if_best(
-    routes: Routes, timeline: Timeline, incumbent: Incumbent, objective: Objective
-) -> int:
+    routes: Routes, timeline: Timeline, steadiness: Steadiness,
+    incumbent: Incumbent, objective: Objective,
+) -> int:  # fmt: skip
     end = timeline.states[timeline.size[0]]
-    makespan = max(end.sea_free, end.land_free)
-    makespan -= objective.earlier_crane * abs(end.sea_free - end.land_free)
-    value, best = value_of(objective, end.delay, makespan), incumbent.cost
+    sea_end, land_end = crane_ends(timeline, end.sea_free, end.land_free)
+    makespan = max(sea_end, land_end) - objective.earlier_crane * abs(sea_end - land_end)
+    value = value_of(objective, end.delay, makespan) + steadiness.price * steadiness.changes[0]
+    best = incumbent.cost
     if beats(objective, (value, makespan), (best[0], best[1])):
         best[0], best[1] = value, makespan
         for lift in range(len(routes.lifts)):
@@ -110,9 +127,9 @@ def _keep_if_best(
 
 @large_kernel
 def _metropolis(
-    problem: Problem, routes: Routes, timeline: Timeline, incumbent: Incumbent,
-    objective: Objective, rng: Ints, weights: Weights, temperature: float, focus: Focus,
-    allowed: int,
+    problem: Problem, routes: Routes, timeline: Timeline, steadiness: Steadiness,
+    incumbent: Incumbent, objective: Objective,
+    rng: Ints, weights: Weights, temperature: float, focus: Focus, allowed: int,
 ) -> int:  # fmt: skip
     """Try moves at one temperature until the work allowed is done. Return the work."""
     work = 0
@@ -123,38 +140,48 @@ def _metropolis(
             continue
         # Drawing the tolerated rise first lets a trial be given up early.
         tolerated = -temperature * math.log(uniform(rng))
-        judging, accepted = _judge(problem, routes, timeline, rng[0], weights, tolerated)
+        judging, accepted = _judge(
+            problem, routes, timeline, steadiness, rng[0], weights, tolerated
+        )
         work += judging
         if accepted:
-            work += _keep_if_best(routes, timeline, incumbent, objective)
+            work += _keep_if_best(routes, timeline, steadiness, incumbent, objective)
     return work
 
 
 @inner_kernel
 def _judge(
-    problem: Problem, routes: Routes, timeline: Timeline,
+    problem: Problem, routes: Routes, timeline: Timeline, steadiness: Steadiness,
     number: int, weights: Weights, tolerated: float,
 ) -> tuple[int, bool]:  # fmt: skip
     """Keep the move in the journal, or undo it. Return the work, and whether it was kept."""
     added = update_travel(problem, routes)
     first, last = changed_places(routes, timeline)
-    work, rejoined = 0, NONE
+    changes = 0
+    work = 0
+    rejoined = NONE
     # A far move is dear to time, so it is tried only if it adds little travel.
     if last - first < 2 * NEAR or weights.makespan * added <= 2 * tolerated:
+        if steadiness.price:
+            changes = count_changes(problem, routes, steadiness.planned)
+            tolerated -= steadiness.weight * changes
+            first, last = changed_places(routes, timeline)  # counting may add to the journal
         end = timeline.states[timeline.size[0]]
-        limit = cost(weights, end.delay, end.sea_free, end.land_free) + tolerated
+        limit = cost(timeline, weights, end.delay, end.sea_free, end.land_free) + tolerated
         trial = Trial(number, first, last, weights, limit)
         reached, rejoined, work = time_trial(problem, routes, timeline, trial)
         if rejoined != NONE:
             work += accept(routes, timeline, first, reached, rejoined)
+            steadiness.changes[0] += changes
     close_journal(routes, rejoined == NONE)
     return work, rejoined != NONE
 
 
 @compiled
 def _drop_relays(
-    problem: Problem, routes: Routes, timeline: Timeline, rng: Ints, weights: Weights, allowed: int
-) -> None:
+    problem: Problem, routes: Routes, timeline: Timeline, steadiness: Steadiness,
+    rng: Ints, weights: Weights, allowed: int,
+) -> None:  # fmt: skip
     """Let one crane carry each relayed task whole, where that adds no delay and no makespan."""
     work = 0
     for task in range(len(problem.tasks)):
@@ -166,4 +193,5 @@ def _drop_relays(
             if is_relayed and is_whole and work < allowed:
                 redivide(problem, routes, timeline, rng, task, bay, 0)
                 uniform(rng)  # gives the trial a number of its own
-                work += _judge(problem, routes, timeline, rng[0], weights, 0.0)[0]
+                judging, _ = _judge(problem, routes, timeline, steadiness, rng[0], weights, 0.0)
+                work += judging

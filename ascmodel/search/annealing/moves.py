@@ -11,6 +11,7 @@ from ascmodel.search.annealing.routes import (
     insert_leg,
     remove_leg,
     touch,
+    twin_of,
 )
 from ascmodel.search.annealing.timeline import Timeline, last_dropoff
 from ascmodel.search.hashing import below
@@ -39,7 +40,7 @@ def random_move(
     first = min(focus.first, size - 1)
     here = first + below(rng, min(focus.lifts, size - first))
     step = 1 + below(rng, 1 + below(rng, NEAR))
-    there = here + step * (2 * below(rng, 2) - 1)
+    there = here + step * _sign(rng)
     if below(rng, 100) < focus.far:
         earliest = max(here - focus.reach, 0)
         there = earliest + below(rng, min(here + focus.reach, size) - earliest)
@@ -47,7 +48,10 @@ def random_move(
     task = lift // 4
     has_choice = problem.tasks[task].lowest < problem.tasks[task].highest
     chooses_alone = has_choice and problem.tasks[task].window < 0
-    draw = below(rng, 125 if chooses_alone else 100)
+    draws = 100
+    if chooses_alone:
+        draws += 25  # for a change of its dividing bay
+    draw = below(rng, draws)
     if draw < 45:
         _swap_runs(routes, timeline, rng, crane_of(lift), min(here, there), max(here, there))
     elif draw < 55:
@@ -68,8 +72,15 @@ def random_move(
         else:
             _flip_yield(routes, timeline, here)
     else:
-        bay, gap = _other_bay(problem, routes, rng, lift), focus.parts_legs * abs(there - here)
+        bay = _other_bay(problem, routes, rng, lift)
+        gap = focus.parts_legs * abs(there - here)
         redivide(problem, routes, timeline, rng, task, bay, gap)
+
+
+@inner_kernel
+def _sign(rng: Ints) -> int:
+    """-1 or 1, at random."""
+    return 2 * below(rng, 2) - 1
 
 
 @inner_kernel
@@ -86,7 +97,8 @@ def _swap_runs(
     routes: Routes, timeline: Timeline, rng: Ints, crane: int, early: int, late: int
 ) -> None:
     """Swap two runs of up to three legs on one crane. An empty run makes this a shift."""
-    a, c = last_dropoff(routes, timeline, early, crane), last_dropoff(routes, timeline, late, crane)
+    a = last_dropoff(routes, timeline, early, crane)
+    c = last_dropoff(routes, timeline, late, crane)
     b = _run_end(routes, a, below(rng, 2 + below(rng, 3)))
     if timeline.place[c] < timeline.place[b]:
         c = b
@@ -122,15 +134,20 @@ def _reinsert(
     for crane in range(2):
         if has_leg(problem, task, bay, crane):
             pickup = 4 * task + 2 * crane
-            lag = below(rng, 8) if routes.lifts[pickup].handover else 0
+            lag = 0
+            if routes.lifts[pickup].handover:  # a second leg comes a little later
+                lag = below(rng, 8)
             insert_leg(routes, pickup, last_dropoff(routes, timeline, place + lag, crane))
 
 
 @large_kernel
 def _swap_tasks(routes: Routes, timeline: Timeline, one: int, other: int) -> None:
     """Two tasks trade places on each crane. A leg with no counterpart goes to the other's time."""
-    lifts, place = routes.lifts, timeline.place
-    for crane in range(2 if one != other else 0):
+    if one == other:
+        return
+    lifts = routes.lifts
+    place = timeline.place
+    for crane in range(2):
         x, y = 4 * one + 2 * crane, 4 * other + 2 * crane
         if place[x] > place[y]:
             x, y = y, x
@@ -138,7 +155,7 @@ def _swap_tasks(routes: Routes, timeline: Timeline, one: int, other: int) -> Non
             exchange(routes, lifts[x].previous, x + 1, lifts[y].previous, y + 1)
         elif lifts[x].used:
             remove_leg(routes, x)
-            insert_leg(routes, x, last_dropoff(routes, timeline, place[y ^ 2], crane))
+            insert_leg(routes, x, last_dropoff(routes, timeline, place[twin_of(y)], crane))
 
 
 @large_kernel
@@ -156,19 +173,37 @@ def _flip_yield(routes: Routes, timeline: Timeline, place: int) -> None:
 @large_kernel
 def _other_bay(problem: Problem, routes: Routes, rng: Ints, lift: int) -> int:
     """For a lift's task: no relay, a bay close by, that of a neighbouring lift, or any."""
-    task, lifts, draw = problem.tasks[lift // 4], routes.lifts, below(rng, 8)
+    task = problem.tasks[lift // 4]
+    lifts = routes.lifts
+    draw = below(rng, 8)
     if draw < 2 or problem.relay_bays[0] != NONE:
-        bay = task.highest if draw % 2 else task.lowest
-        return allowed_bay(problem, routes, lift // 4, bay if draw < 6 else lifts[-1].dividing_bay)
-    if draw < 4:
-        bay = lifts[lift].dividing_bay + (1 + below(rng, 3)) * (2 * below(rng, 2) - 1)
+        if draw >= 6:
+            bay = lifts[-1].dividing_bay  # that of all optional relays
+        elif draw % 2:
+            bay = task.highest
+        else:
+            bay = task.lowest
+    elif draw < 4:
+        bay = lifts[lift].dividing_bay + (1 + below(rng, 3)) * _sign(rng)
     elif draw < 6:
-        neighbour = lifts[lift].next if lift & 1 else lifts[lift].previous
-        depth = int(lifts[lift if neighbour == NONE else neighbour].depth)
-        bay = problem.rail.length - depth if crane_of(lift) else depth
+        bay = _neighbours_bay(problem, routes, lift)
     else:
         bay = task.lowest + below(rng, task.highest - task.lowest + 1)
     return allowed_bay(problem, routes, lift // 4, bay)
+
+
+@inner_kernel
+def _neighbours_bay(problem: Problem, routes: Routes, lift: int) -> int:
+    """Where the crane goes after a set-down, or comes from before a pick-up."""
+    neighbour = routes.lifts[lift].previous
+    if lift & 1:
+        neighbour = routes.lifts[lift].next
+    if neighbour == NONE:
+        neighbour = lift
+    depth = int(routes.lifts[neighbour].depth)
+    if crane_of(lift):
+        return problem.rail.length - depth
+    return depth
 
 
 @inner_kernel
@@ -178,7 +213,10 @@ def allowed_bay(problem: Problem, routes: Routes, task: int, bay: int) -> int:
     bay = min(max(bay, whole.lowest), whole.highest)
     is_relay = min(whole.origin, whole.destination) < bay < max(whole.origin, whole.destination)
     if is_relay and problem.relay_bays[0] != NONE:
-        bay = min(max(routes.lifts[-1].dividing_bay, whole.lowest), whole.highest)
+        handshake = routes.lifts[-1].dividing_bay
+        bay = min(max(handshake, whole.lowest), whole.highest)
+        if whole.kept and bay != handshake:  # its crane has passed that bay, so carries it whole
+            bay = min(max(whole.destination, whole.lowest), whole.highest)
     return int(bay)
 
 
@@ -196,10 +234,11 @@ def redivide(
         if routes.lifts[pickup].used and not needed:
             remove_leg(routes, pickup)
         elif needed and not routes.lifts[pickup].used:
+            other_pickup = twin_of(pickup)
             if routes.lifts[pickup].handover:
-                place = timeline.place[(pickup ^ 2) + 1] + below(rng, 6) + gap
+                place = timeline.place[other_pickup + 1] + below(rng, 6) + gap
             else:
-                place = timeline.place[pickup ^ 2] + 2 - below(rng, 6) - gap
+                place = timeline.place[other_pickup] + 2 - below(rng, 6) - gap
             insert_leg(routes, pickup, last_dropoff(routes, timeline, place, crane))
 
 
@@ -208,7 +247,7 @@ def _shift_window(
     problem: Problem, routes: Routes, timeline: Timeline, rng: Ints, task: int
 ) -> None:
     """Move the handshake bay of a task's window by a bay or two."""
-    bay = routes.lifts[4 * task].dividing_bay + (1 + below(rng, 2)) * (2 * below(rng, 2) - 1)
+    bay = routes.lifts[4 * task].dividing_bay + (1 + below(rng, 2)) * _sign(rng)
     if problem.tasks[task].lowest <= bay <= problem.tasks[task].highest:
         for other in range(len(problem.tasks)):
             if problem.tasks[other].window == problem.tasks[task].window:
@@ -218,7 +257,7 @@ def _shift_window(
 @large_kernel
 def _shift_relays(problem: Problem, routes: Routes, timeline: Timeline, rng: Ints) -> None:
     """Move the bay of all optional relays by a few bays."""
-    bay = routes.lifts[-1].dividing_bay + (1 + below(rng, 3)) * (2 * below(rng, 2) - 1)
+    bay = routes.lifts[-1].dividing_bay + (1 + below(rng, 3)) * _sign(rng)
     if problem.relay_bays[0] <= bay <= problem.relay_bays[1]:
         touch(routes, len(routes.lifts) - 1)
         routes.lifts[-1].dividing_bay = bay

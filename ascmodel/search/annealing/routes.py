@@ -23,6 +23,7 @@ LINKED_LIFT = record(
     handover="i1",  # +1 for a set-down at a handover bay, -1 for the pick-up there
     waits="i1",  # 1 for a task's first lift, if the task has predecessors
     kept="i1",  # 1 if it is past, so that only others of its kind may come before it
+    changes="i1",  # from a plan that is followed; see steadiness.py
     dividing_bay="i8",  # that of its task
     depth="f8",
     duration="f8",
@@ -45,7 +46,10 @@ class Routes(NamedTuple):
 def empty_routes(problem: Problem) -> Routes:
     lifts = np.zeros(4 * len(problem.tasks) + 2, LINKED_LIFT)
     lifts["next"] = lifts["previous"] = NONE
-    lifts["used"][-2:], lifts["kept"][-2:], lifts["depth"][-2:] = 1, 1, problem.starts["depth"]
+    starts = lifts[-2:]
+    starts["used"] = 1
+    starts["kept"] = 1
+    starts["depth"] = problem.starts["depth"]
     size = len(lifts)
     return Routes(lifts, lifts.copy(), np.zeros(size + 1, np.int64), np.zeros(size, np.int64))
 
@@ -53,6 +57,12 @@ def empty_routes(problem: Problem) -> Routes:
 @inner_kernel
 def crane_of(lift: int) -> int:
     return lift >> 1 & 1
+
+
+@inner_kernel
+def twin_of(lift: int) -> int:
+    """The same lift, pick-up or set-down, in the other crane's leg of the task."""
+    return lift ^ 2
 
 
 @inner_kernel
@@ -109,7 +119,8 @@ def insert_leg(routes: Routes, pickup: int, behind: int) -> None:
 @large_kernel
 def exchange(routes: Routes, a: int, b: int, c: int, d: int) -> None:
     """Swap the legs behind set-down a, up to b, with those behind c, up to d. a <= b <= c <= d."""
-    lifts, tail = routes.lifts, a
+    lifts = routes.lifts
+    tail = a
     pieces = ((lifts[c].next, d, c != d), (lifts[b].next, c, b != c), (lifts[a].next, b, a != b))
     rest = lifts[d].next
     for first, last, holds_legs in pieces:
@@ -124,35 +135,68 @@ def has_leg(problem: Problem, task: int, bay: int, crane: int) -> bool:
     """Whether a crane carries part of a task that is divided at this bay."""
     origin, destination = problem.tasks[task].origin, problem.tasks[task].destination
     at_sea = min(origin, destination) < bay
-    return bool(at_sea if crane == 0 else not at_sea or max(origin, destination) > bay)
+    if crane == 0:
+        return bool(at_sea)
+    return bool(not at_sea or max(origin, destination) > bay)
 
 
 @large_kernel
 def divide(problem: Problem, routes: Routes, task: int, bay: int) -> None:
     """Describe a task's lifts for a dividing bay. The caller then removes or inserts legs."""
-    whole, lifts = problem.tasks[task], routes.lifts
-    has_predecessors = problem.predecessors.first[task] < problem.predecessors.first[task + 1]
     for number in range(4 * task, 4 * task + 4):
         touch(routes, number)
-        lift, crane, is_dropoff = lifts[number], crane_of(number), number & 1
-        if lift.used:
-            touch(routes, lift.previous)  # its travel time changes
-        end = whole.destination if is_dropoff else whole.origin
-        at = max(end, bay) if crane else min(end, bay)
-        meets_vehicle = at == end and is_dropoff == whole.retrieval
-        lift.dividing_bay, lift.depth = bay, problem.rail.length - at if crane else at
-        lift.handover = 0 if at == end else 2 * is_dropoff - 1
-        lift.waits = has_predecessors and at == end and not is_dropoff
-        own = whole.dropoff if is_dropoff else whole.pickup
-        lift.duration = own if at == end else problem.rail.tau
-        lift.ready = whole.ready if meets_vehicle else 0
-        lift.due, lift.weight = whole.due if meets_vehicle else np.inf, whole.weight
-        is_second_leg = bay > whole.origin if crane else bay < whole.origin
-        count = 2 * is_second_leg + is_dropoff + 1
-        lift.kept = count <= whole.kept
-        if lift.kept:
-            lift.depth = problem.starts[crane].depth
-            lift.duration = whole.busy if count == whole.kept else 0
+        if routes.lifts[number].used:
+            touch(routes, routes.lifts[number].previous)  # its travel time changes
+        _describe(problem, routes, number, bay)
+
+
+@inner_kernel
+def _describe(problem: Problem, routes: Routes, number: int, bay: int) -> None:
+    """Fill in where a lift is, how long it takes and what it waits for."""
+    task = number // 4
+    whole = problem.tasks[task]
+    lift = routes.lifts[number]
+    crane = crane_of(number)
+    is_dropoff = number & 1
+    if is_dropoff:
+        end = whole.destination
+        lift.duration = whole.dropoff
+    else:
+        end = whole.origin
+        lift.duration = whole.pickup
+    if crane:
+        at = max(end, bay)
+        lift.depth = problem.rail.length - at
+        is_second_leg = bay > whole.origin
+    else:
+        at = min(end, bay)
+        lift.depth = at
+        is_second_leg = bay < whole.origin
+    lift.dividing_bay = bay
+    lift.weight = whole.weight
+
+    lift.handover = 0
+    if at != end:
+        lift.handover = 2 * is_dropoff - 1
+        lift.duration = problem.rail.tau
+    has_predecessors = problem.predecessors.first[task] < problem.predecessors.first[task + 1]
+    lift.waits = has_predecessors and at == end and not is_dropoff
+    if at == end and is_dropoff == whole.retrieval:  # it meets the vehicle
+        lift.ready = whole.ready
+        lift.due = whole.due
+    else:
+        lift.ready = 0
+        lift.due = np.inf
+    if at == end and not is_dropoff:
+        lift.ready = whole.release
+
+    count = 2 * is_second_leg + is_dropoff + 1  # among its task's lifts
+    lift.kept = count <= whole.kept
+    if lift.kept:
+        lift.depth = problem.starts[crane].depth
+        lift.duration = 0
+        if count == whole.kept:
+            lift.duration = whole.busy
 
 
 @large_kernel
@@ -161,8 +205,9 @@ def update_travel(problem: Problem, routes: Routes) -> float:
     added = 0.0
     for k in range(1, routes.changed[0] + 1):
         new, old = routes.lifts[routes.changed[k]], routes.saved[routes.changed[k]]
-        bays = 0 if new.next == NONE else abs(routes.lifts[new.next].depth - new.depth)
-        new.travel = bays / problem.rail.speed
+        new.travel = 0.0
+        if new.next != NONE:
+            new.travel = abs(routes.lifts[new.next].depth - new.depth) / problem.rail.speed
         added += new.used * (new.duration + new.travel) - old.used * (old.duration + old.travel)
     return added
 

@@ -9,11 +9,12 @@ moves, and is quicker without those second legs.
 import math
 from collections.abc import Sequence
 
-from ascmodel.model import Instance, Task
+from ascmodel.model import Instance, Schedule, Task
 from ascmodel.model.objective import Cost, Objective
 from ascmodel.search.annealing.cooling import Annealing, Start
-from ascmodel.search.annealing.starts import first_solutions, fixed_policies
+from ascmodel.search.annealing.starts import dividing_bays_under, first_solutions, fixed_policies
 from ascmodel.solvers import Effort
+from ascmodel.solvers.holding import possible_bays
 from ascmodel.solvers.problem import problem_of
 from ascmodel.solvers.timing import PlannedLift
 
@@ -46,6 +47,23 @@ def anneal(
     return annealing
 
 
+def polish(
+    instance: Instance,
+    schedule: Schedule,
+    objective: Objective,
+    effort: Effort,
+    allowed: float,
+    shortest: float,
+) -> Annealing:
+    """Shorten a schedule that has the least delay. `shortest` bounds the makespan."""
+    annealing = Annealing(problem_of(instance), objective, effort, starts=())
+    annealing.offer_schedule(schedule)
+    if annealing.value < math.inf:
+        annealing.reduce_makespan(allowed, shortest)
+        annealing.drop_needless_relays()
+    return annealing
+
+
 def _reduce_delay(
     annealing: Annealing, instance: Instance, effort: Effort, allowed: float, bound: float
 ) -> None:
@@ -65,7 +83,10 @@ def _reduce_delay(
         solve_first(shortened, SHORTENED_SHARE)
         return
     if instance.block.policy.optional and not (instance.past or effort.stopped):
-        solve_first(next(fixed_policies(instance, objective, effort)), RELAYED_SHARE)
+        fixed = next(fixed_policies(instance, objective, effort))
+        legs = fixed.split_at(dividing_bays_under(instance, fixed))
+        if possible_bays(fixed) and legs == fixed.subtasks():  # the bay suits any held container
+            solve_first(fixed, RELAYED_SHARE)
     annealing.reduce_delay(allowed - annealing.work, bound)
 
 
@@ -80,8 +101,10 @@ def without_second_legs(instance: Instance) -> Instance | None:
     awaited = {name for task in instance.tasks for name in task.after}
 
     def first_leg(task: Task) -> Task:
-        nearest = block.handshake_bays[-1 if task.origin else 0]
-        is_storage = task.origin in (0, block.land)
+        nearest = block.handshake_bays[0]
+        if task.origin == block.land:
+            nearest = block.handshake_bays[-1]
+        is_storage = task.origin in (0, block.land) and not block.holder(task.id)
         low, high = sorted((task.origin, task.destination))
         no_slower = block.handling_time <= (task.dropoff_duration or block.handling_time)
         if is_storage and low < nearest < high and no_slower and task.id not in awaited:
@@ -89,7 +112,9 @@ def without_second_legs(instance: Instance) -> Instance | None:
         return task
 
     tasks = [first_leg(task) for task in instance.tasks]
-    return None if tasks == list(instance.tasks) else Instance(tasks, block)
+    if tasks == list(instance.tasks):
+        return None
+    return Instance(tasks, block)
 
 
 def with_second_legs(

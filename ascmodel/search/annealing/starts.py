@@ -13,7 +13,8 @@ from ascmodel.search.bounds.flow import simplified
 from ascmodel.solvers import Effort
 from ascmodel.solvers.continuation import continuation
 from ascmodel.solvers.dispatch import Simulation, dispatched
-from ascmodel.solvers.timing import in_order, one_by_one, precedences
+from ascmodel.solvers.holding import dividing_bays_at, possible_bays
+from ascmodel.solvers.timing import hooks_first, in_order, one_by_one, precedences
 
 TRIED_TASKS = 40_000  # bays tried times tasks: more finds a better bay, fewer starts sooner
 WIDTH = 10  # of the one beam pass; the annealing gains little from a better start
@@ -25,18 +26,30 @@ def first_solutions(instance: Instance, objective: Objective, effort: Effort) ->
         yield from _in_mid_shift(instance)
         return
     for fixed in fixed_policies(instance, objective, effort):
-        subtasks = fixed.subtasks()
+        bays = dividing_bays_under(instance, fixed)
+        subtasks = fixed.split_at(bays)
         orders = [Simulation(fixed, subtasks).run()]
         if instance.block.buffer:  # the annealing times its own way, and may fill a slot too soon
             orders.append(one_by_one(fixed, subtasks))
         if not effort.stopped:
-            orders.append([2 * i for i in _searched(fixed, subtasks, effort)])
-        yield from (_start(fixed, fixed.dividing_bays(), subtasks, order) for order in orders)
+            pickups = [2 * i for i in _searched(fixed, subtasks, effort)]
+            orders.append(hooks_first(fixed, subtasks, pickups))
+        yield from (_start(fixed, bays, subtasks, order) for order in orders)
+
+
+def dividing_bays_under(instance: Instance, fixed: Instance) -> list[int]:
+    """Those of a fixed policy, as far as the instance allows them for its held containers."""
+    if isinstance(fixed.block.handshake, int):
+        return dividing_bays_at(instance, fixed.block.handshake)
+    return fixed.dividing_bays()
 
 
 def _in_mid_shift(instance: Instance) -> Iterator[Start]:
     """The old plan carried on, and at its bays the dispatching rule."""
-    for only_begun in (True, False) if instance.block.buffer else (False,):
+    choices = [False]
+    if instance.block.buffer:  # the old order may fill a slot too soon
+        choices = [True, False]
+    for only_begun in choices:
         bays, order = continuation(instance, only_begun)
         subtasks = instance.split_at(bays)
         yield _start(instance, bays, subtasks, order)
@@ -57,14 +70,15 @@ def fixed_policies(instance: Instance, objective: Objective, effort: Effort) -> 
         yield instance
         return
     tried = max(1, min(40, TRIED_TASKS // len(instance)))
-    allowed = block.policy.bays
-    step, middle = math.ceil(len(allowed) / tried), allowed[(len(allowed) - 1) // 2]
+    allowed = possible_bays(instance)
+    step = math.ceil(len(allowed) / tried)
+    middle = allowed[(len(allowed) - 1) // 2]
     bays = [bay for bay in allowed if (bay - middle) % step == 0]
     costs = {}
     for bay in sorted(bays, key=lambda bay: abs(bay - middle)):
         if len(bays) > 1 and not effort.stopped:
-            fixed = instance.with_block(handshake=bay, relay="always")
-            costs[bay] = objective.cost(dispatched(fixed))
+            subtasks = instance.split_at(dividing_bays_at(instance, bay))
+            costs[bay] = objective.cost(dispatched(instance, subtasks))
     bay = objective.best(costs or [middle], costs.__getitem__)
     yield instance.with_block(handshake=bay, relay="always")
     if block.policy.optional and not effort.stopped:
@@ -76,8 +90,11 @@ def _searched(instance: Instance, subtasks: Sequence[Subtask], effort: Effort) -
     """The subtasks as the beam search orders them, each put off until its predecessors are done."""
     lifts = (instance.lift_durations(s.task, s.origin, s.destination) for s in subtasks)
     plain = simplified(instance, round(fmean(map(fmean, lifts)), 3))
-    schedule = plain and search(plain, effort, 0, WIDTH if len(plain) <= 10_000 else 1).schedule
-    start = {(m.task, m.crane): m.pickup_start for m in schedule.moves} if schedule else {}
+    start = {}
+    if plain:
+        width = WIDTH if len(plain) <= 10_000 else 1
+        if schedule := search(plain, effort, 0, width).schedule:
+            start = {(move.task, move.crane): move.pickup_start for move in schedule.moves}
     legs = [(s.first_leg, i) for i, s in enumerate(subtasks) if s.first_leg is not None]
     times = [start.get((s.task, s.crane), 0) for s in subtasks]
     return in_order(times, legs + precedences(instance, subtasks))

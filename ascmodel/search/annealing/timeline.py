@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ascmodel.search.annealing.routes import Routes
+from ascmodel.search.annealing.routes import Routes, twin_of
 from ascmodel.solvers.jit import Ints, Records, inner_kernel, large_kernel, record
-from ascmodel.solvers.problem import NONE, UNLIMITED, Problem, clear_of
+from ascmodel.solvers.problem import NONE, UNLIMITED, Problem, clear_of, finish
 
 NEVER = 1 << 40  # the place of a lift that is in no route
 GO_ON = -2
@@ -60,15 +60,30 @@ class Timeline(NamedTuple):
 
 def empty_timeline(problem: Problem) -> Timeline:
     lifts = 4 * len(problem.tasks) + 2
-    states, place = np.zeros(lifts, STATE), np.full(lifts, NEVER)
-    states[0] = (lifts - 2, lifts - 1, NONE, NONE, *problem.starts["free"], 0, 0)
+    states = np.zeros(lifts, STATE)
+    first = states[0]
+    first.sea, first.land = lifts - 2, lifts - 1
+    first.sea_free, first.land_free = problem.starts["free"]
+    first.lift = first.contested = NONE
+    place = np.full(lifts, NEVER)
     place[-2:] = -1
     slots = np.zeros(problem.rail.length + 2, np.int64)
     return Timeline(states, np.zeros(1, np.int64), place, states.copy(), np.full(lifts, -1), slots)
 
 
 @inner_kernel
-def cost(weights: Weights, delay: float, sea_end: float, land_end: float) -> float:
+def crane_ends(timeline: Timeline, sea_free: float, land_free: float) -> tuple[float, float]:
+    """A crane with no work does not lengthen the schedule, however long it stands still."""
+    start = timeline.states[0]
+    makespan = max(finish(start.sea_free, sea_free), finish(start.land_free, land_free))
+    return min(sea_free, makespan), min(land_free, makespan)
+
+
+@inner_kernel
+def cost(
+    timeline: Timeline, weights: Weights, delay: float, sea_free: float, land_free: float
+) -> float:
+    sea_end, land_end = crane_ends(timeline, sea_free, land_free)
     span = max(sea_end, land_end) + weights.other_crane * min(sea_end, land_end)
     return weights.delay * delay + weights.makespan * span
 
@@ -80,7 +95,8 @@ def changed_places(routes: Routes, timeline: Timeline) -> tuple[int, int]:
     for k in range(1, routes.changed[0] + 1):
         place = timeline.place[routes.changed[k]]
         if place != NEVER:
-            first, last = min(first, place), max(last, place)
+            first = min(first, place)
+            last = max(last, place)
     return max(first, 0), last
 
 
@@ -95,7 +111,8 @@ def _next_start(
     last: int, free: float, other_last: int, other_free: float,
 ) -> float:  # fmt: skip
     """When a crane could start its next lift; infinite if it has none, or may not do it yet."""
-    lifts, lift = routes.lifts, routes.lifts[last].next
+    lifts = routes.lifts
+    lift = lifts[last].next
     if lift == NONE:
         return np.inf
     own = lifts[lift]
@@ -106,8 +123,8 @@ def _next_start(
             return np.inf
     elif own.handover > 0 and timeline.slots[own.dividing_bay] >= problem.rail.buffer:
         return np.inf
-    if own.handover < 0 and not _is_placed(timeline, trial, lift ^ 3):  # the first leg's set-down
-        return np.inf
+    if own.handover < 0 and not _is_placed(timeline, trial, twin_of(lift) + 1):
+        return np.inf  # the first leg has not set the container down
     if own.waits:
         before = problem.predecessors
         for k in range(before.first[lift // 4], before.first[lift // 4 + 1]):
@@ -127,21 +144,28 @@ def _compare_with_old(timeline: Timeline, trial: Trial, place: int, past: int) -
 
     Return the old place if the rest is as it was, NONE if the trial looks bad, and else GO_ON.
     """
-    new, size = timeline.trial[place], timeline.size[0]
+    new = timeline.trial[place]
+    size = timeline.size[0]
     old_place = max(timeline.place[new.sea], timeline.place[new.land]) + 1
-    old, end = timeline.states[min(old_place, size)], timeline.states[size]
+    old = timeline.states[min(old_place, size)]
+    end = timeline.states[size]
     if not (trial.last < old_place < size and old.sea == new.sea and old.land == new.land):
         return GO_ON
-    sea_shift, land_shift = new.sea_free - old.sea_free, new.land_free - old.land_free
+    sea_shift = new.sea_free - old.sea_free
+    land_shift = new.land_free - old.land_free
     as_before = sea_shift == 0 and land_shift == 0 and new.now == old.now
     if past < HORIZON:  # one crane's slack may yet absorb the other's lateness
         sea_shift = land_shift = min(sea_shift, land_shift)
     may_gain_later = past < HORIZON and sea_shift < 0 and trial.weights.delay > 0
     delay = end.delay + new.delay - old.delay
-    foreseen = cost(trial.weights, delay, end.sea_free + sea_shift, end.land_free + land_shift)
+    sea_free = end.sea_free + sea_shift
+    land_free = end.land_free + land_shift
+    foreseen = cost(timeline, trial.weights, delay, sea_free, land_free)
     if foreseen > trial.limit and not may_gain_later:
         return NONE
-    return int(old_place) if as_before else GO_ON
+    if as_before:
+        return int(old_place)
+    return GO_ON
 
 
 @inner_kernel
@@ -161,25 +185,34 @@ def time_trial(
     Return the place reached; the old place from which the rest is as it was, or NONE if the trial
     has failed; and the work counted.
     """
-    lifts, size, place = routes.lifts, timeline.size[0], trial.first
-    counts_slots, work = problem.rail.buffer < UNLIMITED, 0
+    lifts = routes.lifts
+    size = timeline.size[0]
+    place = trial.first
+    work = 0
+    counts_slots = problem.rail.buffer < UNLIMITED
     if counts_slots:
         _count_slots(routes, timeline, place)
         work = place // 4
-    pending = past = 0  # changed lifts that are still to be placed, and lifts placed after them
+    pending = 0  # changed lifts that are still to be placed
+    past = 0  # lifts placed after the last of those
     for k in range(1, routes.changed[0] + 1):
         pending += lifts[routes.changed[k]].used and routes.changed[k] < len(lifts) - 2
     start = timeline.states[place]
-    sea, land, sea_free, land_free = start.sea, start.land, start.sea_free, start.land_free
-    now, delay = start.now, start.delay
+    sea, land = start.sea, start.land
+    sea_free, land_free = start.sea_free, start.land_free
+    now = start.now
+    delay = start.delay
     while True:
         state = timeline.trial[place]
-        state.sea, state.land, state.sea_free, state.land_free = sea, land, sea_free, land_free
-        state.now, state.delay = now, delay
+        state.sea, state.land = sea, land
+        state.sea_free, state.land_free = sea_free, land_free
+        state.now = now
+        state.delay = delay
         sea_next, land_next = lifts[sea].next, lifts[land].next
         if sea_next == NONE and land_next == NONE:
-            passes = cost(trial.weights, delay, sea_free, land_free) <= trial.limit
-            return place, size if passes else NONE, work
+            if cost(timeline, trial.weights, delay, sea_free, land_free) <= trial.limit:
+                return place, size, work
+            return place, NONE, work
         if pending == 0 and size:
             past += 1
             rejoined = _compare_with_old(timeline, trial, place, past)
@@ -190,7 +223,8 @@ def time_trial(
         at_land = _next_start(problem, routes, timeline, trial, now, land, land_free, sea, sea_free)
         if min(at_sea, at_land) == np.inf:
             return place, NONE, work
-        land_goes, state.contested = at_land < at_sea, NONE
+        land_goes = at_land < at_sea
+        state.contested = NONE
         both_can = max(at_sea, at_land) < np.inf
         if both_can and clear_of(problem.rail, lifts[sea_next].depth, lifts[land_next].depth, 0.0):
             state.contested = land_next if land_goes else sea_next
@@ -198,31 +232,43 @@ def time_trial(
 
         if land_goes:
             lift = land = land_next
-            now, land_free = at_land, at_land + lifts[lift].duration
+            now = at_land
+            land_free = now + lifts[lift].duration
         else:
             lift = sea = sea_next
-            now, sea_free = at_sea, at_sea + lifts[lift].duration
+            now = at_sea
+            sea_free = now + lifts[lift].duration
         delay += lifts[lift].weight * max(now - lifts[lift].due, 0.0)
         if counts_slots:
             timeline.slots[lifts[lift].dividing_bay] += lifts[lift].handover
-        state.lift, timeline.timed_in[lift] = lift, trial.number
+        state.lift = lift
+        timeline.timed_in[lift] = trial.number
         pending -= routes.is_changed[lift]
-        place, work = place + 1, work + 1
+        place += 1
+        work += 1
 
 
 @large_kernel
 def accept(routes: Routes, timeline: Timeline, first: int, reached: int, rejoined: int) -> int:
     """Make the trial's timing the present one. Return the work counted."""
-    states, trial, size = timeline.states, timeline.trial, timeline.size[0]
+    states = timeline.states
+    trial = timeline.trial
+    size = timeline.size[0]
     for k in range(1, routes.changed[0] + 1):
         if not routes.lifts[routes.changed[k]].used:
             timeline.place[routes.changed[k]] = NEVER
     timeline.size[0] = reached + size - rejoined
-    shift, added = reached - rejoined, trial[reached].delay - states[rejoined].delay
+    shift = reached - rejoined
+    added = trial[reached].delay - states[rejoined].delay
+    work = (reached - first) // 4
     if rejoined == size:
         states[reached] = trial[reached]
     elif shift or added:
-        for place in range(size, rejoined - 1, -1) if shift > 0 else range(rejoined, size + 1, 1):
+        work += (size - rejoined) // 8
+        rest = range(rejoined, size + 1, 1)
+        if shift > 0:  # from the end, so that no state is overwritten before it has moved
+            rest = range(size, rejoined - 1, -1)
+        for place in rest:
             states[place].delay += added
             if shift:
                 states[place + shift] = states[place]
@@ -231,7 +277,7 @@ def accept(routes: Routes, timeline: Timeline, first: int, reached: int, rejoine
     for place in range(first, reached):
         states[place] = trial[place]
         timeline.place[trial[place].lift] = place
-    return int((reached - first) // 4 + (size - rejoined) // 8 * (shift != 0 or added != 0))
+    return int(work)
 
 
 @inner_kernel
@@ -241,4 +287,6 @@ def last_dropoff(routes: Routes, timeline: Timeline, place: int, crane: int) -> 
     lift = int(state.land if crane else state.sea)
     if lift & 1 or lift >= len(routes.lifts) - 2:
         return lift
-    return int((routes.saved if routes.is_changed[lift] else routes.lifts)[lift].previous)
+    if routes.is_changed[lift]:
+        return int(routes.saved[lift].previous)
+    return int(routes.lifts[lift].previous)

@@ -19,7 +19,8 @@ class Layer(NamedTuple):
 
 
 def new_layer(width: int, columns: int) -> Layer:
-    cranes, counts = np.zeros((width, 2), CRANE), np.zeros((width, columns), np.int32)
+    cranes = np.zeros((width, 2), CRANE)
+    counts = np.zeros((width, columns), np.int32)
     return Layer(cranes, counts, np.zeros(width, np.int64), np.zeros(width))
 
 
@@ -29,7 +30,8 @@ def copy_state(source: Layer, i: int, target: Layer, j: int) -> None:
     old, new = source.counts[i], target.counts[j]
     for k in range(len(old)):
         new[k] = old[k]
-    target.keys[j], target.penalties[j] = source.keys[i], source.penalties[i]
+    target.keys[j] = source.keys[i]
+    target.penalties[j] = source.penalties[i]
 
 
 @inner_kernel

@@ -47,14 +47,19 @@ def beam_pass(
 ) -> Pass:
     """Search for a makespan below `cutoff`. `stop` is asked, with the work so far, at intervals."""
     rail, kinds, ready, members, _ = grouped
-    listed, cranes = np.zeros(len(kinds) + 1, successors.SUCCESSOR), np.zeros(2, CRANE)
-    rest, scratch = np.empty((2, rail.length + 2)), new_scratch(rail)
+    listed = np.zeros(len(kinds) + 1, successors.SUCCESSOR)
+    cranes = np.zeros(2, CRANE)
+    rest = np.empty((2, rail.length + 2))
+    scratch = new_scratch(rail)
     context = Context(rail, kinds, ready, *ranking, cutoff, listed, cranes, rest, scratch)
     counts = all_counts(rail, kinds)
     layer, following = new_layer(width, len(counts)), new_layer(width, len(counts))
     layer.cranes[0] = [(rail.first[crane], 1, -rail.tau, 0, 0) for crane in (0, 1)]
     layer.counts[0] = counts
-    lifts_left, size, truncated, work = 2 * len(members) + 2, 1, np.inf, 0
+    lifts_left = 2 * len(members) + 2
+    size = 1
+    truncated = np.inf
+    work = 0
     back_pointers = []
     while lifts_left and size:
         if stop(work):
@@ -62,7 +67,9 @@ def beam_pass(
         lifts = min(lifts_left, 1 + CHUNK // (width * len(counts)))
         back_pointers.append(np.empty((lifts, width, 2), np.int32))
         size, least, cost = _advance(context, layer, following, size, back_pointers[-1])
-        lifts_left, truncated, work = lifts_left - lifts, min(truncated, least), work + cost
+        lifts_left -= lifts
+        truncated = min(truncated, least)
+        work += cost
         if lifts % 2:
             layer, following = following, layer
     if not size:
@@ -81,7 +88,8 @@ def _advance(
 
     Return the last layer's size, the least bound of a truncated state, and the work counted.
     """
-    truncated, work = np.inf, 0
+    truncated = np.inf
+    work = 0
     for pointers in back_pointers:
         heap, listing_work = expand(context, layer, range(2 * size), -np.inf)
         size, filling_work = fill_beam(context, layer, heap, following, pointers)
@@ -101,7 +109,8 @@ def expand(
     Branch 2i is state i with the sea crane lifting next, and 2i + 1 with the land crane. A code
     packs the branch and the choice.
     """
-    found, work = [(0.0, 0.0, 0) for _ in range(0)], 0
+    found = [(0.0, 0.0, 0) for _ in range(0)]  # empty, but Numba sees its type
+    work = 0
     for branch in branches:
         size, cost = successors.list_successors(context, layer, branch // 2, branch % 2, floor)
         work += cost
@@ -120,7 +129,8 @@ def fill_beam(
 
     Return how many were kept, and the work counted. The truncated ones stay on the heap.
     """
-    width, kinds = len(pointers), len(context.kinds)
+    width = len(pointers)
+    kinds = len(context.kinds)
     heapq.heapify(heap)
     # The table must outnumber the states that can be kept, the deferred ones included.
     table = np.full(3 * min(width, len(heap) * kinds) + 1, -1, np.int32)
@@ -129,7 +139,8 @@ def fill_beam(
     while len(heap) and size < width:
         listed_rank, _, code = heapq.heappop(heap)
         branch, choice = divmod(code, kinds - DEFERRED)
-        parent, mover, choice = branch // 2, branch % 2, choice + DEFERRED
+        parent, mover = divmod(branch, 2)
+        choice += DEFERRED
         if choice == DEFERRED:
             more, cost = expand(context, layer, range(branch, branch + 1), listed_rank)
             work += cost
@@ -146,7 +157,8 @@ def fill_beam(
             reinsertions -= 1
             heapq.heappush(heap, (ranked, bound, code))
         elif not is_dominated(following, size, table):
-            pointers[size, 0], pointers[size, 1] = parent, layer.cranes[parent, mover].job
+            pointers[size, 0] = parent
+            pointers[size, 1] = layer.cranes[parent, mover].job
             size += 1
     return size, work
 

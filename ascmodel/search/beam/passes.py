@@ -15,11 +15,28 @@ from ascmodel.search.beam.ranking import Rankings
 from ascmodel.search.bounds.strongest import grouped_bound
 from ascmodel.search.counts import all_counts
 from ascmodel.search.kinds import Grouped, group
-from ascmodel.solvers import ASKED_AS, EXHAUSTIVE, Bound, Effort, Solution
+from ascmodel.solvers import EXHAUSTIVE, Bound, Effort, Solution
 from ascmodel.solvers.dispatch import dispatched
 from ascmodel.solvers.timing import one_by_one, timed
 
-SUPPORTS = tuple(ASKED_AS)  # `solve` sends what the beam cannot take to the annealing
+# `solve` sends what the beam cannot take to the annealing.
+SUPPORTS = (
+    "buffer",
+    "dynamic",
+    "flexible",
+    "optional",
+    "start",
+    "keep",
+    "follow",
+    "notice",
+    "free",
+    "holds",
+    "lead",
+    "after",
+    "pickup_duration",
+    "dropoff_duration",
+    "rehandles",
+)
 EXACT_TASKS = 12  # up to here a proof takes moments, so the default is the exact mode
 WORK = 3_300_000_000  # steps in a budget of 1, about five seconds; counted, so that runs repeat
 MEMORY = 800_000_000  # bytes that a pass may hold, which caps the beam width

@@ -59,7 +59,8 @@ class Rankings:
     def __init__(
         self, instance: Instance, subtasks: Sequence[Subtask], grouped: Grouped, seed: int
     ) -> None:
-        self.grouped, self.rng = grouped, random.Random(seed)
+        self.grouped = grouped
+        self.rng = random.Random(seed)
         self.ending = max(best_ending(grouped, crane) for crane in (0, 1))[1]
         ready = np.array([task.ready for task in instance.tasks])
         rows = np.array([subtasks[member].id for member in grouped.members]) % len(instance)
@@ -67,16 +68,19 @@ class Rankings:
         self.weights = cycle(WEIGHTS_WITH_READY_TIMES if ready.any() else WEIGHTS)
 
     def next(self, width: int, lower_bound: float) -> tuple[Ranking, Floats]:
-        rail, weights = self.grouped.rail, next(self.weights)
+        rail = self.grouped.rail
+        weights = next(self.weights)
         per_bay = 1 / rail.speed
         penalties = self._penalties(weights) * per_bay
+        starvation = 0.0
+        if width == 1:  # a beam of one cannot recover from waiting for a container that never comes
+            starvation = rail.length * per_bay
         ranking = Ranking(
             both_cranes=weights.both_cranes,
             lower_bound=float(lower_bound),
             tie_break=TIE_BREAK * per_bay,
             tie_seed=int(self.rng.random() * 2**53),
-            # A beam of one cannot recover from waiting for a container that never comes.
-            starvation=rail.length * per_bay if width == 1 else 0.0,
+            starvation=starvation,
             least_penalty=float(penalties.min()),
         )
         return ranking, penalties

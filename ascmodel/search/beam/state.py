@@ -30,7 +30,9 @@ CRANE = record(
 
 @inner_kernel
 def next_depth(kinds: Records, job: int, loaded: int) -> int:
-    return int(kinds[job].destination if loaded else kinds[job].origin)
+    if loaded:
+        return int(kinds[job].destination)
+    return int(kinds[job].origin)
 
 
 @inner_kernel
@@ -53,7 +55,9 @@ def cleared(rail: Layout, kinds: Records, cranes: Records, mover: int) -> float:
         return float(other.time)
     depths = next_depth(kinds, own.job, own.loaded) + next_depth(kinds, other.job, other.loaded)
     overlap = depths + rail.safety - rail.length
-    wait = rail.tau + overlap / rail.speed if overlap > 0 else 0.0
+    wait = 0.0
+    if overlap > 0:
+        wait = rail.tau + overlap / rail.speed
     return float(max(other.time, own.time + wait))
 
 
@@ -110,8 +114,11 @@ def _supplied(rail: Layout, kinds: Records, left: Ints, job: int, giver: Any) ->
     if job == DONE or not kinds[job].relayed or left[kinds[job].stock] > 0:
         return 0.0
     current = kinds[giver.job]
-    time = giver.time + (rail.tau if giver.loaded else current.duration) + rail.safety / rail.speed
-    return float(time if current.onward == job else time + kinds[job].lead)
+    busy = rail.tau if giver.loaded else current.duration
+    time = giver.time + busy + rail.safety / rail.speed
+    if current.onward != job:  # a later move must bring it
+        time += kinds[job].lead
+    return float(time)
 
 
 @inner_kernel
@@ -122,7 +129,8 @@ def starts(
 
     The two differ where a container picked up at once would only wait for its vehicle.
     """
-    own, kind = cranes[mover], kinds[job]
+    own = cranes[mover]
+    kind = kinds[job]
     member = kind.end - left[job]
     time = max(
         own.time + abs(kinds[own.job].destination - kind.origin) / rail.speed,
@@ -139,7 +147,8 @@ def take(
     """Commit the mover to its next job."""
     own, other = cranes[mover], cranes[1 - mover]
     if job == DONE:
-        own.job, own.rest = DONE, 0.0
+        own.job = DONE
+        own.rest = 0.0
         return
     own.time = starts(rail, kinds, ready, cranes, left, mover, job)[0]
     own.job = job
@@ -163,7 +172,9 @@ def bound_rest(
     own = cranes[mover]
     kind = kinds[own.job]
     rest, tried = least_time(rail, kinds, left, mover, kind.destination, TRIES, scratch)
-    own.rest = kind.duration + (rest if rest < np.inf else kind.tail)
+    if rest == np.inf:  # this job is its last
+        rest = kind.tail
+    own.rest = kind.duration + rest
     for_vehicle = ready[kind.end - left[own.job] - 1].dropoff + rail.tau - kind.duration
     own.bound = max(own.bound, max(own.time, for_vehicle) + own.rest)
     return 2 + 3 * tried

@@ -42,13 +42,16 @@ def list_successors(
     context: Context, layer: Layer, parent: int, mover: int, floor: float
 ) -> tuple[int, int]:
     """Fill `context.listed` for the mover's next lift. Return how many, and the work counted."""
-    rail, kinds, cranes = context.rail, context.kinds, context.cranes
+    rail = context.rail
+    kinds = context.kinds
+    cranes = context.cranes
     counts = layer.counts[parent]
     if not state.may_move(rail, kinds, layer.cranes[parent], counts)[mover]:
         return 0, 0
     cranes[0], cranes[1] = layer.cranes[parent, 0], layer.cranes[parent, 1]
     state.lift(rail, kinds, context.ready, cranes, counts, mover)
-    own, other, work = cranes[mover], cranes[1 - mover], 100
+    own, other = cranes[mover], cranes[1 - mover]
+    work = 100
     if max(own.bound, other.bound) >= context.cutoff:
         return 0, work
     choice = SAME
@@ -60,8 +63,8 @@ def list_successors(
             size, jobs_work = _list_next_jobs(context, layer, parent, mover, least, floor)
             return size, work + jobs_work
         choice = state.DONE
-    penalty, key = layer.penalties[parent], layer.keys[parent]
-    ranked = rank(context.ranking, own.bound, other.bound, penalty, key)
+    penalty = layer.penalties[parent]
+    ranked = rank(context.ranking, own.bound, other.bound, penalty, layer.keys[parent])
     return _note(context.listed, 0, ranked, max(own.bound, other.bound), choice), work
 
 
@@ -74,15 +77,23 @@ def _list_next_jobs(
     Jobs behind a detour are seldom wanted, so one DEFERRED entry with their best possible rank
     stands for them all. A call with that rank as `floor` lists those with up to twice the detour.
     """
-    rail, kinds, ranking, cranes = context.rail, context.kinds, context.ranking, context.cranes
-    counts, key, penalty = layer.counts[parent], layer.keys[parent], layer.penalties[parent]
+    rail = context.rail
+    kinds = context.kinds
+    ranking = context.ranking
+    cranes = context.cranes
+    counts = layer.counts[parent]
+    key = layer.keys[parent]
+    penalty = layer.penalties[parent]
     own, other = cranes[mover], cranes[1 - mover]
     least_penalty = penalty + ranking.least_penalty
     direct = score(ranking, max(own.bound, own.time + least), other.bound, least_penalty)
     ceiling = direct + 2 * max(floor - direct, 0) + 1e-6
-    size, work, deferred, first = 0, 0, np.inf, rail.first[mover] + 1
+    size = work = 0
+    deferred = np.inf
+    first = rail.first[mover] + 1
     while first < rail.first[mover + 1]:
-        origin, jobs = kinds[first].origin, range(first, kinds[first].next_origin)
+        origin = kinds[first].origin
+        jobs = range(first, kinds[first].next_origin)
         first = kinds[first].next_origin
         bound = max(own.bound, own.time + context.rest[1, origin])
         best_score = score(ranking, bound, other.bound, least_penalty)
@@ -108,7 +119,9 @@ def _list_next_jobs(
 
 @inner_kernel
 def _note(listed: Records, size: int, ranked: float, bound: float, choice: int) -> int:
-    listed[size].rank, listed[size].bound, listed[size].choice = ranked, bound, choice
+    listed[size].rank = ranked
+    listed[size].bound = bound
+    listed[size].choice = choice
     return size + 1
 
 
@@ -120,9 +133,12 @@ def build_successor(
 
     Return that bound, which is infinite if the cranes would deadlock, and the work counted.
     """
-    rail, kinds, ready = context.rail, context.kinds, context.ready
+    rail = context.rail
+    kinds = context.kinds
+    ready = context.ready
     copy_state(layer, parent, following, row)
-    cranes, counts = following.cranes[row], following.counts[row]
+    cranes = following.cranes[row]
+    counts = following.counts[row]
     state.restock(rail, kinds, cranes, counts, mover)
     state.lift(rail, kinds, ready, cranes, counts, mover)
     work = 200 + len(counts) // 8

@@ -13,7 +13,7 @@ from ascmodel.solvers.jit import Ints, Records, compiled
 
 def bound(grouped: Grouped) -> float:
     """The later of the two cranes' best openings, or 0 where there are too many kinds to try."""
-    rail, kinds, ready = grouped.rail, grouped.kinds, grouped.ready
+    rail, kinds, ready, _, _ = grouped
     tries = MAX_STEPS // (len(kinds) * (len(kinds) + rail.length))  # for each opening
     if tries == 0:
         return 0.0
@@ -31,7 +31,8 @@ def _best_opening(
     scratch = new_scratch(rail)
     best = np.inf
     for first in range(rail.first[crane] + 1, rail.first[crane + 1]):
-        kind, left = kinds[first], counts.copy()
+        kind = kinds[first]
+        left = counts.copy()
         remove(rail, kinds, left, crane, first)
         rest = least_time(rail, kinds, left, crane, kind.destination, tries, scratch)[0]
         if rest == np.inf:  # the first move is also the last

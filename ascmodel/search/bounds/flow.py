@@ -4,12 +4,12 @@ A task's dividing bay, from its `lowest` to its `highest`, says who carries it: 
 """
 
 from collections import Counter
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ascmodel.model import CRANES, Block, Instance, Task
+from ascmodel.model.block import SHIFT_OPTIONS, block_from
 from ascmodel.solvers.jit import Floats, Ints, Records
 from ascmodel.solvers.problem import problem_of
 from ascmodel.solvers.rounding import round_up
@@ -20,17 +20,22 @@ _Moves = tuple[Floats, Any]
 
 
 def simplified(instance: Instance, handling_time: float | None = None) -> Instance | None:
-    """The paper's problem: no precedences or rehandles, equal lifts, a start at home.
+    """The paper's problem: no precedences or rehandles, equal lifts, free cranes at home.
 
     By default lifts are the shortest. Then no schedule of the instance beats this one's
     optimum by more than its `head_start`.
     """
-    tasks = [Task(*task) for task in instance.tasks if task.origin != task.destination]
+    on_the_ground = [task for task in instance.tasks if not instance.block.holder(task.id)]
+    tasks = [Task(*task) for task in on_the_ground if task.origin != task.destination]
     if handling_time is None:
         given = (d for t in instance.tasks for d in (t.pickup_duration, t.dropoff_duration) if d)
         handling_time = min([instance.block.handling_time, *given])
-    block = replace(instance.block, handling_time=handling_time, sea_start=None, land_start=None)
-    return Instance(tasks, block) if tasks else None
+    block = block_from(
+        dict.fromkeys(SHIFT_OPTIONS) | {"handling_time": handling_time}, instance.block
+    )
+    if not tasks:
+        return None
+    return Instance(tasks, block)
 
 
 def flow_bound(instance: Instance) -> float:
@@ -38,7 +43,8 @@ def flow_bound(instance: Instance) -> float:
 
     A task may be divided at a blend of its bays. The cranes never wait or give way.
     """
-    block, tasks = instance.block, problem_of(instance).tasks
+    block = instance.block
+    tasks = problem_of(instance).tasks
     alike = tasks[["origin", "destination", "pickup", "dropoff", "lowest", "highest"]]
     counts = Counter(alike.tolist())
     kinds = np.array(list(counts), alike.dtype)
@@ -51,13 +57,14 @@ def flow_bound(instance: Instance) -> float:
     bay_of = np.concatenate([np.arange(kind["lowest"], kind["highest"] + 1) for kind in kinds])
     if block.relay == "optional":
         origin, destination = kinds["origin"][kind_of], kinds["destination"][kind_of]
-        allowed = ((bay_of - origin) * (destination - bay_of) <= 0) | np.isin(
-            bay_of, block.policy.bays
-        )
+        is_whole = (bay_of - origin) * (destination - bay_of) <= 0
+        allowed = is_whole | np.isin(bay_of, block.policy.bays)
         kind_of, bay_of = kind_of[allowed], bay_of[allowed]
     sea, land = (_moves(block, kinds[kind_of], bay_of, crane) for crane in (0, 1))
     answer = _solve(block, sea, land, kind_of, list(counts.values()))
-    return round_up(answer.fun, instance) if answer.success else 0
+    if not answer.success:
+        return 0
+    return round_up(answer.fun, instance)
 
 
 def _moves(block: Block, tasks: Records, bays: Ints, crane: int) -> _Moves:
@@ -66,9 +73,10 @@ def _moves(block: Block, tasks: Records, bays: Ints, crane: int) -> _Moves:
 
     origin, destination = tasks["origin"], tasks["destination"]
     has_move = np.minimum(origin, destination) < bays
+    own_side: np.ufunc = np.minimum
     if crane == 1:  # it also has a rehandle in the dividing bay itself
         has_move = ~has_move | (np.maximum(origin, destination) > bays)
-    own_side = np.maximum if crane == 1 else np.minimum
+        own_side = np.maximum
     start, end = own_side(origin, bays), own_side(destination, bays)
     pickup = np.where(start == origin, tasks["pickup"], block.handling_time)
     dropoff = np.where(end == destination, tasks["dropoff"], block.handling_time)
@@ -87,13 +95,15 @@ def _solve(block: Block, sea: _Moves, land: _Moves, kind_of: Ints, counts: list[
     from scipy.optimize import linprog
     from scipy.sparse import block_array, coo_array, eye_array
 
-    bays, segments = block.land + 1, block.land
+    bays = block.land + 1
+    segments = block.land
     landward = eye_array(bays, segments) - eye_array(bays, segments, k=-1)
     empty_flow = block_array([[landward, -landward, eye_array(bays)]])
     empty_time = coo_array([np.r_[np.full(2 * segments, 1 / block.speed), np.zeros(bays)]])
     makespan = coo_array([[-1.0]])
     share_sums = coo_array((np.ones(len(kind_of)), (kind_of, np.arange(len(kind_of)))))
-    (sea_time, sea_flow), (land_time, land_flow) = sea, land
+    sea_time, sea_flow = sea
+    land_time, land_flow = land
     rows = [
         [makespan, coo_array([sea_time]), empty_time, None],  # each crane's time, at most 0
         [makespan, coo_array([land_time]), None, empty_time],

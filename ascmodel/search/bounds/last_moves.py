@@ -37,7 +37,8 @@ def bound(grouped: Grouped) -> float:
 
 def best_ending(grouped: Grouped, crane: int) -> tuple[float, tuple[int, ...]]:
     """Branch on the crane's moves from the last one backward. Return the least open ending."""
-    rail, kinds = grouped.rail, grouped.kinds
+    rail = grouped.rail
+    kinds = grouped.kinds
     counts = all_counts(rail, kinds)
     own = kinds[rail.first[crane] : rail.first[crane + 1]]
     longest = min(MAX_MOVES, int(own["count"].sum()))
@@ -50,7 +51,9 @@ def best_ending(grouped: Grouped, crane: int) -> tuple[float, tuple[int, ...]]:
         left = counts.copy()
         for kind in parent.ending:
             remove(rail, kinds, left, crane, kind)
-        next_pickup = kinds["origin"].item(parent.ending[-1]) if parent.ending else -1
+        next_pickup = -1
+        if parent.ending:
+            next_pickup = kinds["origin"].item(parent.ending[-1])
         children = _prepend(rail, kinds, left, crane, next_pickup, parent.span)
         for kind, value, span in children.tolist():
             ending = (*parent.ending, int(kind))
@@ -66,7 +69,9 @@ def _prepend(
 
     The ending starts at depth `next_pickup`, which is -1 if it is empty, and takes `span`.
     """
-    scratch, rows, size = new_scratch(rail), np.empty((len(kinds), 3)), 0
+    scratch = new_scratch(rail)
+    rows = np.empty((len(kinds), 3))
+    size = 0
     work, closed = balance(rail, left, crane, scratch)
     for k in range(rail.first[crane], rail.first[crane + 1]):
         if left[k] == 0:
@@ -75,7 +80,8 @@ def _prepend(
         bays = empty_bays(closed, 0, kind.destination, scratch)
         bays += 2 * connection(rail, kinds, left, crane, 0, k, scratch)
         after = _time_after(rail, kind, next_pickup, span)
-        rows[size, 0], rows[size, 1] = k, work + bays / rail.speed + after
+        rows[size, 0] = k
+        rows[size, 1] = work + bays / rail.speed + after
         rows[size, 2] = kind.duration + after
         size += 1
     return rows[:size]

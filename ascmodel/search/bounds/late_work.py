@@ -5,6 +5,7 @@ A subtask's head is its release time, given its vehicle, the crane's home and an
 
 import numpy as np
 
+from ascmodel.search.bounds.one_crane import extra_crossings
 from ascmodel.search.kinds import Grouped
 from ascmodel.solvers.jit import Floats, Ints, Records, compiled, inner_kernel
 
@@ -15,7 +16,8 @@ def bound(grouped: Grouped) -> float:
 
 
 def _for_crane(grouped: Grouped, crane: int) -> float:
-    rail, kinds, heads = grouped.rail, grouped.kinds, grouped.ready["head"]
+    rail, kinds, ready, _, _ = grouped
+    heads = ready["head"]
     kind_of = np.repeat(np.arange(len(kinds)), kinds["count"])
     own = np.flatnonzero((kind_of >= rail.first[crane]) & (kind_of < rail.first[crane + 1]))
     latest_first = own[np.argsort(-heads[own], kind="stable")]
@@ -50,14 +52,16 @@ def _balance_with_free_ends(
     An open route differs from a closed tour by one empty crossing, more or fewer, of each segment
     between its ends. So one sweep outward finds the best pair of ends.
     """
-    net, closed_tour = 0, 0.0
+    net = 0
+    closed_tour = 0.0
     best_ends = np.inf
     best_start = best_end = np.inf  # so far, each with the difference from there to this depth
     for depth in range(len(surplus)):
-        best_start, best_end = min(best_start, head[depth]), min(best_end, tail[depth])
+        best_start = min(best_start, head[depth])
+        best_end = min(best_end, tail[depth])
         best_ends = min(best_ends, best_start + tail[depth], best_end + head[depth])
         net += surplus[depth]
         closed_tour += abs(net) / speed
-        best_start += (-1 if net > 0 else 1) / speed
-        best_end += (-1 if net < 0 else 1) / speed
+        best_start += extra_crossings(net) / speed
+        best_end += extra_crossings(-net) / speed
     return work + closed_tour + best_ends

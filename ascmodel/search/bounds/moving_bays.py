@@ -32,7 +32,8 @@ class _Route(NamedTuple):
 
 def workload_bound(instance: Instance) -> float:
     """No task is done sooner than alone, and two cranes at best halve the work."""
-    block, tau = instance.block, instance.block.handling_time
+    block = instance.block
+    tau = block.handling_time
     alone = [2 * tau + block.travel(task.origin, task.destination) for task in instance.tasks]
     return max(sum(alone) / 2, *alone, *(task.ready + tau for task in instance.tasks))
 
@@ -43,7 +44,8 @@ def windows_bound(instance: Instance) -> tuple[float, dict[int, int] | None]:
     The workload bound stands in where it is higher. Also return each window's mean bay, which is
     a fair guess at a plan, or None if the programme is too large.
     """
-    block, bays = instance.block, np.array(instance.block.handshake_bays)
+    block = instance.block
+    bays = np.array(block.handshake_bays)
     windows = _tasks_by_window(instance)
     # The tasks count too, if little: each is tabulated for every bay and segment.
     size = (len(windows) * MAX_CUTS + len(instance) / 100) * len(bays) * block.land
@@ -59,7 +61,8 @@ def windows_bound(instance: Instance) -> tuple[float, dict[int, int] | None]:
 
 def choice_bounds(instance: Instance) -> dict[tuple[int, ...], float]:
     """For every choice of a bay per window, the time that the programme's routes need at least."""
-    block, windows = instance.block, list(_tasks_by_window(instance).values())
+    block = instance.block
+    windows = list(_tasks_by_window(instance).values())
     bays = block.handshake_bays
     choices = list(product(bays, repeat=len(windows)))
     columns = np.array(choices) - bays[0] + len(bays) * np.arange(len(windows))
@@ -100,7 +103,8 @@ def _loads(block: Block, tasks: list[Task], late: bool) -> Floats:
 
     With `late`, leave out the first legs of retrievals, which need not wait for their vehicles.
     """
-    bays, segments = np.array(block.handshake_bays), np.arange(block.land)[:, None]
+    bays = np.array(block.handshake_bays)
+    segments = np.arange(block.land)[:, None]
     io_points = (0, block.land)
     loads = np.zeros((2, 1 + block.land, len(bays)))
     for task in tasks:
@@ -124,12 +128,15 @@ def _solve(block: Block, routes: list[_Route], windows: int) -> Any:
     from scipy.optimize import linprog
     from scipy.sparse import block_array, csr_array
 
-    segments, bays = block.land, len(block.handshake_bays)
+    segments = block.land
+    bays = len(block.handshake_bays)
     route_columns = _route_columns(block)
-    rows, limits = [], []
+    rows = []
+    limits = []
     ranges: list[Range] = [(0, None)] * (1 + windows * bays)
     for route in routes:
-        work, net = route.load[:1], route.load[1:]
+        work = route.load[:1]
+        net = route.load[1:]
         shares = np.vstack([work, net, -net, np.zeros((2 * (segments - 1), windows * bays))])
         makespan = -np.eye(len(shares), 1)  # it appears in the first row only
         own = [route_columns if other is route else None for other in routes]
@@ -147,7 +154,8 @@ def _route_columns(block: Block) -> Any:
     from scipy.sparse import block_array, csr_array, eye_array
 
     segments = block.land
-    each, zero = eye_array(segments), csr_array((segments - 1, segments))
+    each = eye_array(segments)
+    zero = csr_array((segments - 1, segments))
     less_next = eye_array(segments - 1, segments) - eye_array(segments - 1, segments, k=1)
     return block_array(
         [

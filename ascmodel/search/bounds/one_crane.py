@@ -31,8 +31,10 @@ CANDIDATE = 5  # of the kinds that end here, the next to try as the last move; o
 
 def bound(grouped: Grouped) -> float:
     """The busier crane's least time from its home, with every container at hand."""
-    rail, kinds = grouped.rail, grouped.kinds
-    counts, scratch = all_counts(rail, kinds), new_scratch(rail)
+    rail = grouped.rail
+    kinds = grouped.kinds
+    counts = all_counts(rail, kinds)
+    scratch = new_scratch(rail)
     tries = MAX_STEPS // (len(kinds) + rail.length)
     working = [crane for crane in (0, 1) if rail.reach[crane] > 0]
     return max(least_time(rail, kinds, counts, crane, 0, tries, scratch)[0] for crane in working)
@@ -59,13 +61,15 @@ def least_time(
         scratch[CANDIDATE, end] = left[tally(rail, crane, end) + LAST]
     best = np.inf
     for tried in range(tries + 1):
-        balanced, last = np.inf, -1  # the untried candidate with the least time by balance alone
+        last = -1  # the untried candidate with the least time by balance alone
+        balanced = np.inf  # that time
         for end in range(rail.reach[crane] + 1):
             k = scratch[CANDIDATE, end]
             if k >= 0:
                 time = work + empty_bays(closed, start, end, scratch) / rail.speed + kinds[k].tail
                 if time < balanced or (time == balanced and k < last):
-                    balanced, last = time, k
+                    balanced = time
+                    last = k
         if balanced >= best or tried == tries:
             return min(balanced, best), tried
         kind = kinds[last]
@@ -86,21 +90,33 @@ def balance(rail: Layout, left: Ints, crane: int, scratch: Ints) -> tuple[float,
     net = closed = moves = loaded_bays = 0
     for e in range(rail.reach[crane] + 1):
         at = tally(rail, crane, e)
-        moves, loaded_bays = moves + left[at + ENDS], loaded_bays + left[at + BAYS]
+        moves += left[at + ENDS]
+        loaded_bays += left[at + BAYS]
         net += left[at + STARTS] - left[at + ENDS]
         scratch[NET, e] = net
         closed += abs(net)
-        # A route that ends beyond a segment is spared one way back over it, or needs one way more.
-        scratch[OUTWARD, e + 1] = scratch[OUTWARD, e] + (-1 if net > 0 else 1)
-        scratch[HOMEWARD, e + 1] = scratch[HOMEWARD, e] + (-1 if net < 0 else 1)
+        scratch[OUTWARD, e + 1] = scratch[OUTWARD, e] + extra_crossings(net)
+        scratch[HOMEWARD, e + 1] = scratch[HOMEWARD, e] + extra_crossings(-net)
     return 2 * rail.tau * moves + loaded_bays / rail.speed, closed
+
+
+@inner_kernel
+def extra_crossings(net: int) -> int:
+    """A route that ends beyond a segment is spared one way back over it, or needs one way more.
+
+    `net` counts the loaded crossings of the segment towards that end, less those away from it.
+    """
+    if net > 0:
+        return -1
+    return 1
 
 
 @inner_kernel
 def empty_bays(closed: int, start: int, end: int, scratch: Ints) -> int:
     """The empty travel that balances an open route, after `balance` has filled the scratch."""
-    side = OUTWARD if end > start else HOMEWARD
-    return int(closed + scratch[side, max(start, end)] - scratch[side, min(start, end)])
+    if end > start:
+        return int(closed + scratch[OUTWARD, end] - scratch[OUTWARD, start])
+    return int(closed + scratch[HOMEWARD, start] - scratch[HOMEWARD, end])
 
 
 @inner_kernel
@@ -112,10 +128,13 @@ def balanced_via_each(
     rest[0, a] counts from a. rest[1, a] counts from `start`, and is infinite if nothing lies at a.
     """
     work, closed = balance(rail, left, crane, scratch)
-    reach, pace = rail.reach[crane], 1 / rail.speed
+    reach = rail.reach[crane]
+    pace = 1 / rail.speed
     for end in range(reach + 1):  # rest[1] first holds the least tail of a route to each end
         last = left[tally(rail, crane, end) + LAST]
-        rest[1, end] = kinds[last].tail if last >= 0 else np.inf
+        rest[1, end] = np.inf
+        if last >= 0:
+            rest[1, end] = kinds[last].tail
     best = np.inf
     for a in range(reach + 1):  # the best end at a or nearer home
         best = min(best, rest[1, a] - scratch[HOMEWARD, a] * pace)
@@ -124,8 +143,9 @@ def balanced_via_each(
     for a in range(reach, -1, -1):  # against the best end at a or deeper
         best = min(best, rest[1, a] + scratch[OUTWARD, a] * pace)
         rest[0, a] = work + closed * pace + min(rest[0, a], best - scratch[OUTWARD, a] * pace)
-        waiting = left[tally(rail, crane, a) + STARTS]
-        rest[1, a] = abs(a - start) * pace + rest[0, a] if waiting else np.inf
+        rest[1, a] = np.inf
+        if left[tally(rail, crane, a) + STARTS]:
+            rest[1, a] = abs(a - start) * pace + rest[0, a]
         least = min(least, rest[1, a])
     return least
 
@@ -138,7 +158,8 @@ def connection(
 
     `balance` must have filled the scratch. The last move connects nothing, so it is left out.
     """
-    reach, origin, end = rail.reach[crane], kinds[last].origin, kinds[last].destination
+    reach = rail.reach[crane]
+    origin, end = kinds[last].origin, kinds[last].destination
     for depth in range(reach + 1):
         at = tally(rail, crane, depth)
         scratch[PARENT, depth] = depth
@@ -157,7 +178,8 @@ def connection(
 @inner_kernel
 def _join_by_empty_travel(scratch: Ints, reach: int, start: int, end: int) -> int:
     """Join neighbouring stops between which balance needs empty travel. Count the components."""
-    components, previous = 0, -1
+    components = 0
+    previous = -1
     for depth in range(reach + 1):
         if scratch[VISITED, depth]:
             components += 1
@@ -171,17 +193,22 @@ def _join_by_empty_travel(scratch: Ints, reach: int, start: int, end: int) -> in
 @inner_kernel
 def _spanning_tree(scratch: Ints, reach: int, components: int) -> int:
     """Kruskal's algorithm on the gaps between neighbouring stops. Return the tree's bays."""
-    bays, length = 0, 1
+    bays = 0
+    length = 1
     while components > 1:  # close the gaps of one length, and note the next length
-        previous, next_length = -1, reach + 1
+        previous = -1
+        next_length = reach + 1
         for depth in range(reach + 1):
-            if scratch[VISITED, depth]:
-                gap = depth - previous if previous >= 0 else 0
+            if not scratch[VISITED, depth]:
+                continue
+            if previous >= 0:
+                gap = depth - previous
                 if gap == length and _join(scratch, previous, depth):
-                    components, bays = components - 1, bays + gap
+                    components -= 1
+                    bays += gap
                 elif gap > length:
                     next_length = min(next_length, gap)
-                previous = depth
+            previous = depth
         length = next_length
     return bays
 

@@ -20,7 +20,8 @@ def bound(grouped: Grouped) -> float:
 
 def _for_queue(grouped: Grouped, low: int, high: int) -> float:
     """The bound for the relays whose first legs are of kinds `low` to `high` - 1."""
-    rail, kinds = grouped.rail, grouped.kinds
+    rail = grouped.rail
+    kinds = grouped.kinds
     kind_of = np.repeat(np.arange(len(kinds)), kinds["count"])
     queued = (kind_of >= low) & (kind_of < high) & (kinds["onward"][kind_of] >= 0)
     if not queued.any():
@@ -42,13 +43,17 @@ def _arrivals(rail: Layout, first_legs: Records, heads: Floats) -> Floats:
 def _time_to_clear(rail: Layout, second_legs: Records) -> Floats:
     """For each k, the least time in which all but k - 1 of the containers can be taken on."""
     cycles = _cycles(rail, second_legs)
-    # After its last leg the crane need not come back. A cycle is two lifts and two equal ways.
-    way_back = (cycles - 2 * rail.tau) / 2 if rail.slots == 1 else 0
-    return np.asarray((np.cumsum(cycles) - way_back)[::-1], dtype=float)
+    times = np.cumsum(cycles)
+    if rail.slots == 1:
+        # After its last leg the crane need not come back. A cycle is two lifts and two equal ways.
+        times -= (cycles - 2 * rail.tau) / 2
+    return times[::-1]
 
 
 def _cycles(rail: Layout, legs: Records) -> Floats:
     """What each leg costs its crane, sorted. With one handshake bay, that is a round trip."""
-    empty_pace = 1 / rail.speed if rail.slots == 1 else 0
+    empty_pace = 0.0
+    if rail.slots == 1:
+        empty_pace = 1 / rail.speed
     bays = np.abs(legs["origin"] - legs["destination"])
     return np.sort(legs["duration"] + empty_pace * bays)

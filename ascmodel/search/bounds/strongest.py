@@ -8,10 +8,13 @@ from ascmodel.search.bounds import bounds
 from ascmodel.search.bounds.flow import flow_bound, simplified
 from ascmodel.search.bounds.moving_bays import windows_bound, workload_bound
 from ascmodel.search.exhaustive.partial import critical_path_bounds, first_work_bound
+from ascmodel.search.exhaustive.reach import REACH, first_reach_bound
 from ascmodel.search.kinds import Grouped, group
 from ascmodel.solvers import Bound, Effort, over_choices, strongest
+from ascmodel.solvers.holding import possible_bays
 
 CRITICAL_PATH = "the critical-path bound"
+WORKLOAD = "the workload bound"
 
 
 def grouped_bound(grouped: Grouped, enough: float = math.inf) -> Bound:
@@ -31,16 +34,19 @@ def fixed_bound(
 
 def any_bay_bound(instance: Instance) -> Bound:
     """A weak bound that is quick, and holds whichever bays are chosen."""
-    if instance.past:
+    if instance.past or instance.held or "free" in instance.features:
         return Bound(first_work_bound(instance), "the remaining-work bound")
     plain = simplified(instance) if instance.features else instance
-    return Bound(workload_bound(plain) if plain else 0, "the workload bound")
+    if plain is None:
+        return Bound(0, WORKLOAD)
+    return Bound(workload_bound(plain), WORKLOAD)
 
 
 def bay_bounds(instance: Instance, effort: Effort) -> dict[int, Bound]:
     """The bound at each bay, the most promising first. Out of time, a weak one serves."""
-    middle, weak = instance.block.land / 2, any_bay_bound(instance)
-    bays = sorted(instance.handshake_bays(), key=lambda bay: abs(bay - middle))
+    middle = instance.block.land / 2
+    weak = any_bay_bound(instance)
+    bays = sorted(possible_bays(instance), key=lambda bay: abs(bay - middle))
     found = {}
     with effort.share(0.5), effort.bar("bounds", len(bays)) as bar:
         for bay in bays:
@@ -65,7 +71,9 @@ def makespan_bound(instance: Instance, effort: Effort) -> Bound:
         return over_choices(bay_bounds(instance, effort).values())
     if not instance.is_plain:
         return _terminal_bound(instance, effort)
-    return dynamic_bound(instance)[0] if block.window else fixed_bound(instance)
+    if block.window:
+        return dynamic_bound(instance)[0]
+    return fixed_bound(instance)
 
 
 def objective_bound(instance: Instance, objective: Objective, shortest: Bound) -> Bound:
@@ -81,11 +89,15 @@ def objective_bound(instance: Instance, objective: Objective, shortest: Bound) -
 
 def _terminal_bound(instance: Instance, effort: Effort) -> Bound:
     found = [Bound(critical_path_bounds(instance)[1], CRITICAL_PATH)]
-    if instance.past:  # the other bounds take the cranes to be empty, and no task to have begun
+    if instance.past or instance.held:  # the other bounds take no task to have begun
         return strongest([*found, any_bay_bound(instance)])
     if not (instance.block.policy.optional or effort.stopped) and (plain := simplified(instance)):
         from_home, proof = makespan_bound(plain, effort)
         found.append(Bound(from_home - instance.block.head_start, proof))
     if not effort.stopped:
         found.append(Bound(flow_bound(instance), "the flow bound"))
-    return strongest([*found, any_bay_bound(instance)] if effort.stopped else found)
+    if any(task.origin == task.destination for task in instance.tasks) and not effort.stopped:
+        found.append(Bound(first_reach_bound(instance), REACH))
+    if effort.stopped or "free" in instance.features:  # the others ignore a crane that stands still
+        found.append(any_bay_bound(instance))
+    return strongest(found)

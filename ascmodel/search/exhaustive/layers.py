@@ -2,8 +2,11 @@
 
 It only has to show that nothing beats the incumbent. A state is dropped if its bounds cannot, or if
 it is dominated: another has the same key, and none of its times is later nor its delay greater.
+If bays have room for any number, that one may also have relayed containers further on their way.
+A pass of limited width also drops the states with the highest bounds, which may lose the optimum.
 """
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -23,21 +26,26 @@ from ascmodel.search.exhaustive.partial import (
     SECOND_LEG,
     TASKS,
     WAITING,
+    earliest_at,
     first_state,
     handover_bays,
+    makespan_so_far,
     may_carry_whole,
     may_pick_up,
     path_bounds,
     work_bounds,
 )
+from ascmodel.search.exhaustive.reach import new_stops, reach_bound
 from ascmodel.search.hashing import hashed
 from ascmodel.solvers.jit import Floats, Ints, Records, compiled, inner_kernel, large_kernel, record
-from ascmodel.solvers.problem import NONE, Problem, beats, clear_of, value_of
+from ascmodel.solvers.problem import NONE, UNLIMITED, Problem, beats, value_of
 from ascmodel.solvers.timing import PlannedLift
 
 # At most about 800 MB. Two layers are held whole, and of the earlier ones only the lifts.
-MAX_STATES, MAX_EARLIER_STATES = 5_000_000, 20_000_000
-CHUNK = 20_000  # states expanded between two looks at the clock
+MAX_STATES = 5_000_000
+MAX_EARLIER_STATES = 20_000_000
+LONG_KEY = 40  # with more tasks than this, fewer states fit
+CHUNK = 3_000_000  # states expanded between two looks at the clock, times the square of the tasks
 
 NODE = record(
     bound="f8",  # on the objective; infinite once the state is dominated
@@ -48,7 +56,7 @@ ARC = record(parent="i4", task="i2", crane="i2", bay="i2")
 
 
 class Goal(NamedTuple):
-    """The cost that a schedule must beat."""
+    """The cost that a schedule must beat. With a makespan of 0, no tie beats it."""
 
     objective: Objective
     cost: Cost
@@ -58,8 +66,9 @@ class Outcome(NamedTuple):
     """The lifts of the best schedule that beats the goal, if any, and a bound on the objective."""
 
     lifts: list[PlannedLift] | None
+    value: float  # that schedule's objective, or else the goal's
     bound: float
-    complete: bool
+    complete: bool  # whether it ran to its end
     work: int
 
 
@@ -73,59 +82,99 @@ class _States(NamedTuple):
     size: Ints  # one number
     ends: Floats
     change: Ints
+    stops: Records  # empty if the reach bound is not worth its time
+    suffixes: Floats  # by row, a bound on the delay of the tasks from there on
 
 
-def exhaustive_search(problem: Problem, goal: Goal, stop: Callable[[int], bool]) -> Outcome:
+def exhaustive_search(
+    problem: Problem,
+    goal: Goal,
+    stop: Callable[[int], bool],
+    width: int = MAX_STATES,
+    suffixes: Floats | None = None,
+) -> Outcome:
     """Expand layer by layer. The tasks must be listed behind their predecessors.
 
     `stop` is asked, with the work so far, at intervals.
     """
-    states = _first_layer(problem)
+    states = _first_layer(problem, suffixes)
+    chunk = 1 + CHUNK // len(problem.tasks) ** 2
     layers: list[Records] = []  # the arcs into each layer
-    work, best = 0, None
+    work = 0
+    best = None
+    truncated = math.inf  # the least bound of a state that found its layer full
     while size := int(states.size[0]):
+        finished = np.flatnonzero((states.keys[:size, TASKS:] == DONE).all(axis=1))
+        if len(finished):  # each of them beats the goal, or it would have been dropped
+            state = goal.objective.best(finished.tolist(), partial(_cost, problem, goal, states))
+            best = _lifts_to(problem, layers, state)
+            goal = _lowered(goal, _cost(problem, goal, states, state))
         buckets = np.full(min(8 * size, MAX_STATES) + 1, NONE, np.int32)
         is_full = sum(map(len, layers)) > MAX_EARLIER_STATES
-        for start in range(0, size, CHUNK):
-            end = min(start + CHUNK, size)
-            must_stop = is_full or stop(work)
-            cost = NONE if must_stop else _expand(problem, goal, states, buckets, start, end)
+        for start in range(0, size, chunk):
+            cost = NONE
+            if not (is_full or stop(work)):
+                cost = _expand(problem, goal, states, buckets, start, min(start + chunk, size))
             if cost == NONE:
-                bound = min(float(states.nodes["bound"][:size].min()), goal.cost[0])
-                return Outcome(best, bound, False, work)
+                bound = min(float(states.nodes["bound"][:size].min()), truncated, goal.cost[0])
+                return Outcome(best, goal.cost[0], bound, False, work)
             work += cost
-        layers.append(_next_layer(states, size))
-        finished = np.flatnonzero((states.keys[: states.size[0], TASKS:] == DONE).all(axis=1))
-        if len(finished):  # each of them beats the goal, or it would have been dropped
-            state = goal.objective.best(finished.tolist(), partial(_cost, goal, states))
-            best = _lifts_to(problem, layers, state)
-            goal = goal._replace(cost=_cost(goal, states, state))
-    return Outcome(best, goal.cost[0], True, work)
+        arcs, least_dropped = _next_layer(states, size, width)
+        layers.append(arcs)
+        truncated = min(truncated, least_dropped)
+    return Outcome(best, goal.cost[0], min(truncated, goal.cost[0]), True, work)
 
 
-def _next_layer(states: _States, size: int) -> Records:
-    """Move the successors that are not dominated to the front. Return their arcs."""
-    kept = size + np.flatnonzero(states.nodes["bound"][size : states.size[0]] < np.inf)
+def _lowered(goal: Goal, cost: Cost) -> Goal:
+    if goal.cost[1]:
+        return goal._replace(cost=cost)
+    return goal._replace(cost=(cost[0], 0.0))
+
+
+def _next_layer(states: _States, size: int, width: int) -> tuple[Records, float]:
+    """Move the best successors that are not dominated to the front.
+
+    Return their arcs, and the least bound of those that were too many.
+    """
+    bounds = states.nodes["bound"]
+    kept = size + np.flatnonzero(bounds[size : states.size[0]] < np.inf)
+    least_dropped = math.inf
+    if len(kept) > width:
+        busy = states.times[kept, FREE] + states.times[kept, FREE + 1]
+        ranked = kept[np.lexsort((busy, bounds[kept]))]
+        kept = ranked[:width]
+        least_dropped = float(bounds[ranked[width]])
     for rows in (states.keys, states.times, states.nodes):
-        rows[: len(kept)] = rows[kept]
+        rows[: len(kept)] = rows.take(kept, axis=0)
     states.size[0] = len(kept)
-    return states.arcs[kept]
+    return states.arcs.take(kept), least_dropped
 
 
-def _cost(goal: Goal, states: _States, state: int) -> Cost:
+def _cost(problem: Problem, goal: Goal, states: _States, state: int) -> Cost:
     """That of a finished state."""
-    makespan = float(states.times[state, :NOW].max())
+    makespan = float(makespan_so_far(problem, states.times[state]))
     return goal.objective.value(float(states.times[state, DELAY]), makespan), makespan
 
 
-def _first_layer(problem: Problem) -> _States:
+def _first_layer(problem: Problem, suffixes: Floats | None = None) -> _States:
     tasks = len(problem.tasks)
     # Pages that are never written cost no memory.
-    keys, times = np.empty((MAX_STATES, TASKS + tasks), np.int16), np.empty((MAX_STATES, 4))
-    nodes, arcs = np.empty(MAX_STATES, NODE), np.empty(MAX_STATES, ARC)
-    (keys[0], times[0]), nodes[0] = first_state(problem), (0, NONE)
-    size, change = np.ones(1, np.int64), np.zeros(problem.rail.length + 1, np.int64)
-    return _States(keys, times, nodes, arcs, size, np.zeros(tasks), change)
+    room = MAX_STATES * LONG_KEY // max(tasks, LONG_KEY)
+    keys = np.empty((room, TASKS + tasks), np.int16)
+    times = np.empty((room, 4))
+    nodes = np.empty(room, NODE)
+    arcs = np.empty(room, ARC)
+    keys[0], times[0] = first_state(problem)
+    nodes[0] = (0, NONE)
+    size = np.ones(1, np.int64)
+    change = np.zeros(problem.rail.length + 1, np.int64)
+    stops = new_stops(problem)
+    first = problem, keys[0], times[0]
+    if reach_bound(*first, stops) <= work_bounds(*first, change):  # it is seldom of use later
+        stops = stops[:0]
+    if suffixes is None:
+        suffixes = np.zeros(tasks)
+    return _States(keys, times, nodes, arcs, size, np.zeros(tasks), change, stops, suffixes)
 
 
 def _lifts_to(problem: Problem, layers: list[Records], state: int) -> list[PlannedLift]:
@@ -146,7 +195,9 @@ def _expand(
     problem: Problem, goal: Goal, states: _States, buckets: Ints, first: int, last: int
 ) -> int:
     """Add the successors of these states. Return the work counted, or NONE if memory is full."""
-    work, tasks, land = 0, len(problem.tasks), problem.rail.length
+    tasks = len(problem.tasks)
+    land = problem.rail.length
+    work = 0
     lifts = np.empty((2 * (tasks + land), 3), np.int64)
     for parent in range(first, last):
         if states.size[0] + len(lifts) >= len(states.nodes):
@@ -154,8 +205,8 @@ def _expand(
         for k in range(_next_lifts(problem, states.keys[parent], lifts)):
             _place(problem, states, parent, lifts[k, 0], lifts[k, 1], lifts[k, 2])
             if _is_promising(problem, goal, states):
-                _keep_unless_dominated(states, buckets, goal.objective)
-            work += 3 * tasks + land // 4
+                work += _keep_unless_dominated(problem, states, buckets, goal.objective)
+            work += 3 * tasks + land // 4 + 4 * len(states.stops)
     return work
 
 
@@ -200,38 +251,54 @@ def _is_released(problem: Problem, key: Ints, row: int) -> bool:
 @large_kernel
 def _place(problem: Problem, states: _States, parent: int, row: int, crane: int, bay: int) -> None:
     """Write the state after a lift into the first unused row."""
-    new, rail, task = states.size[0], problem.rail, problem.tasks[row]
-    key, times, arc = states.keys[new], states.times[new], states.arcs[new]
+    new = states.size[0]
+    key = states.keys[new]
+    times = states.times[new]
     for k in range(len(key)):
         key[k] = states.keys[parent, k]
     for k in range(len(times)):
         times[k] = states.times[parent, k]
-    arc.parent, arc.task, arc.crane, arc.bay = parent, row, crane, bay
-    status, other = key[TASKS + row], 1 - crane
+    arc = states.arcs[new]
+    arc.parent = parent
+    arc.task = row
+    arc.crane = crane
+    arc.bay = bay
 
-    depth = rail.length - bay if crane else float(bay)
-    other_depth = rail.length - key[BAY + other] if other else float(key[BAY + other])
-    arrival = times[FREE + crane] + abs(bay - key[BAY + crane]) / rail.speed
-    true_start = problem.starts[crane]
-    arrival = max(arrival, true_start.free + abs(depth - true_start.depth) / rail.speed)
-    start = max(arrival, times[NOW], clear_of(rail, depth, other_depth, times[FREE + other]))
-    is_first, is_pickup = status == WAITING, status == WAITING or status >= 0
+    task = problem.tasks[row]
+    status = key[TASKS + row]
+    is_first = status == WAITING
+    is_pickup = is_first or status >= 0
     is_last = not is_pickup and bay == task.destination
+    start = earliest_at(problem, key, times, crane, bay)
+    other = 1 - crane
+    if is_first:
+        start = max(start, task.release)
     if is_first and _precedes(problem, key[ENDED + other], row):
         start = max(start, times[FREE + other])  # any earlier lift has ended by now
-    if is_last if task.retrieval else is_first:
+    if (is_last and task.retrieval) or (is_first and not task.retrieval):  # it meets the vehicle
         start = max(start, task.ready)
         times[DELAY] += task.weight * max(start - task.due, 0.0)
-    duration = task.pickup if is_first else task.dropoff if is_last else rail.tau
-    times[NOW], times[FREE + crane] = start, start + duration
 
-    key[BAY + crane], key[CARRIES + crane], key[ENDED + crane] = bay, NONE, NONE
-    if is_pickup:
-        key[CARRIES + crane], key[TASKS + row] = row, FIRST_LEG if is_first else SECOND_LEG
+    key[BAY + crane] = bay
+    key[CARRIES + crane] = NONE
+    key[ENDED + crane] = NONE
+    duration = problem.rail.tau
+    if is_first:
+        duration = task.pickup
+        key[TASKS + row] = FIRST_LEG
+    elif is_pickup:
+        key[TASKS + row] = SECOND_LEG
+    elif is_last:
+        duration = task.dropoff
+        key[TASKS + row] = DONE
     else:
-        key[TASKS + row] = DONE if is_last else bay
+        key[TASKS + row] = bay
+    if is_pickup:
+        key[CARRIES + crane] = row
     if is_last and row in problem.predecessors.items:
         key[ENDED + crane] = row
+    times[NOW] = start
+    times[FREE + crane] = start + duration
 
 
 @inner_kernel
@@ -244,11 +311,15 @@ def _precedes(problem: Problem, earlier: int, row: int) -> bool:
 def _is_promising(problem: Problem, goal: Goal, states: _States) -> bool:
     """Bound the new state, and say whether it may yet beat the goal."""
     new = states.size[0]
-    key, times = states.keys[new], states.times[new]
-    delay, makespan = path_bounds(problem, key, times, states.ends)
+    key = states.keys[new]
+    times = states.times[new]
+    delay, makespan = path_bounds(problem, key, times, states.suffixes, states.ends)
     if not _beats(goal, delay, makespan):
         return False
-    makespan = max(makespan, work_bounds(problem, key, times, states.change))
+    if goal.objective.makespan or goal.cost[1]:  # the makespan matters
+        makespan = max(makespan, work_bounds(problem, key, times, states.change))
+        if len(states.stops) and _beats(goal, delay, makespan):
+            makespan = max(makespan, reach_bound(problem, key, times, states.stops))
     states.nodes[new].bound = value_of(goal.objective, delay, makespan)
     if not goal.objective.delay:
         times[DELAY] = 0  # so that it cannot save a state from being dominated
@@ -256,28 +327,58 @@ def _is_promising(problem: Problem, goal: Goal, states: _States) -> bool:
 
 
 @large_kernel
-def _keep_unless_dominated(states: _States, buckets: Ints, objective: Objective) -> None:
-    new, code = states.size[0], np.int64(0)
-    key, times = states.keys[new], states.times[new]
-    layers = 4 * (len(key) - TASKS)
-    for value in key:
-        code = code * 1031 + np.int64(value)
-    bucket = hashed(code) % len(buckets)  # type: ignore[arg-type]
+def _keep_unless_dominated(
+    problem: Problem, states: _States, buckets: Ints, objective: Objective
+) -> int:
+    """Return the work counted."""
+    new = states.size[0]
+    bucket = _hash(problem, states.keys[new]) % len(buckets)
+    work = 0
     old = np.int64(buckets[bucket])
     while old != NONE:
-        same = states.nodes[old].bound < np.inf
-        for k in range(len(key)):
-            same &= key[k] == states.keys[old, k]
-        no_worse = no_better = same
-        for k in range(len(times) if same else 0):
-            # What dominance forgives can add up over the layers, so each gets only its share.
-            slack = (objective.tolerance if k == DELAY else objective.time_tolerance) / layers
-            no_worse &= states.times[old, k] <= times[k] + slack
-            no_better &= times[k] <= states.times[old, k] + slack
-        if no_worse:
-            return
-        if no_better:
-            states.nodes[old].bound = np.inf
+        work += 1
+        if states.nodes[old].bound < np.inf:
+            if _dominates(problem, states, old, new, objective):
+                return work
+            if _dominates(problem, states, new, old, objective):
+                states.nodes[old].bound = np.inf
         old = np.int64(states.nodes[old].same_hash)
-    states.nodes[new].same_hash, buckets[bucket] = buckets[bucket], new
+    states.nodes[new].same_hash = buckets[bucket]
+    buckets[bucket] = new
     states.size[0] += 1
+    return work
+
+
+@inner_kernel
+def _hash(problem: Problem, key: Ints) -> int:
+    """Keys of which one can dominate the other get the same number."""
+    code = np.int64(0)
+    for k in range(len(key)):
+        value = np.int64(key[k])
+        if k >= TASKS and value >= 0 and problem.rail.buffer == UNLIMITED:
+            value = np.int64(0)
+        code = code * 1031 + value
+    return hashed(code)  # type: ignore[arg-type]
+
+
+@inner_kernel
+def _dominates(
+    problem: Problem, states: _States, one: np.int64, other: np.int64, objective: Objective
+) -> bool:
+    # What dominance forgives can add up over the layers, so each gets only its share.
+    layers = 4 * len(problem.tasks)
+    if states.times[one, DELAY] > states.times[other, DELAY] + objective.tolerance / layers:
+        return False
+    for k in (FREE, FREE + 1, NOW):
+        if states.times[one, k] > states.times[other, k] + objective.time_tolerance / layers:
+            return False
+    for k in range(states.keys.shape[1]):
+        ours, theirs = states.keys[one, k], states.keys[other, k]
+        if ours == theirs:
+            continue
+        if k < TASKS or ours < 0 or theirs < 0 or problem.rail.buffer < UNLIMITED:
+            return False
+        destination = problem.tasks[k - TASKS].destination  # of a container that lies in both
+        if abs(ours - destination) > abs(theirs - destination):
+            return False
+    return True

@@ -1,63 +1,140 @@
-"""What the exhaustive search proves: the optimum of a few tasks, and from that a bound on many."""
+"""Proofs by the exhaustive search: which form of it a list gets, and how much work."""
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable
 
 from ascmodel.model import Instance, Objective, Schedule, with_handshakes
-from ascmodel.search.exhaustive.layers import Goal, exhaustive_search
-from ascmodel.search.exhaustive.partial import DONE, TASKS, first_state
+from ascmodel.search.exhaustive.delay import DelaySearch
+from ascmodel.search.exhaustive.layers import Goal, Outcome, exhaustive_search
+from ascmodel.search.exhaustive.reach import REACH
+from ascmodel.search.exhaustive.widening import Allowance, widening
 from ascmodel.solvers import EXHAUSTIVE, Bound, Effort, Solution, strongest
 from ascmodel.solvers.problem import NONE, Problem, part_of, problem_of
 from ascmodel.solvers.timing import schedule_of, task_order
 
-WORK = 500_000_000  # counted steps in a budget of 1; about five seconds, which only a failure uses
+# Counted steps in a budget of 1.
+WORK = 500_000_000  # about five seconds, which only a failure uses
+PATIENCE = 150_000_000  # an attempt ends after so many without a rise of the bound
+PROBE = 4_000_000  # or so many, where the first rise is to show whether it stands a chance
 SET_UP_WORK = 20_000  # counted for each choice of bays
-SURE_TASKS, SURE_FACTOR = 7, 5  # up to here a proof is nearly always in reach, and gets more work
-MOST_TASKS = 12  # beyond this a proof is seldom in reach, and is tried only if asked for
-MOST_EXACT_TASKS = 40
+
+SURE_TASKS = 7  # up to here a proof is nearly always in reach
+SURE_FACTOR = 5  # on their work
+FEW_TASKS = 12  # up to here one pass of unlimited width is likely to end
+FULL_WORK_TASKS = 30  # beyond this a proof of the delay grows less likely, and gets less work
+MOST_TASKS = 60  # for passes of growing width
+MOST_TASKS_IN_FULL = 40  # for one pass of unlimited width, in the exact mode
+LEAST_BUDGET = 0.15  # with less an attempt would seldom end in a proof
+MID_SHIFT_SHARE = 0.25  # of an attempt's work, when a planner is waiting for the answer
 MANY_CHOICES = 2_000  # above this it pays to rule out many choices of bays with one search
-SUBSET_WORK, GROUP_WORK = 50_000_000, 50_000  # about half a second in all; each group's set-up
-SIZES = range(2, 13)  # larger groups bound better, and cost exponentially more
+
+_Search = Callable[[Problem, Schedule | None], Outcome]  # tries to beat the schedule
+
+
+def is_worth_an_attempt(instance: Instance, effort: Effort) -> bool:
+    """Whether to `attempt` a proof before the annealing."""
+    return effort.budget >= LEAST_BUDGET and _suits_passes(instance)
+
+
+def attempt(
+    instance: Instance, solution: Solution, shortest: float, objective: Objective, effort: Effort
+) -> Solution:
+    """Search for as long as the bound keeps rising. `shortest` bounds the makespan."""
+    budget = effort.budget
+    if instance.past:
+        budget *= MID_SHIFT_SHARE
+    allowance = Allowance(effort, budget * PROBE, budget * PATIENCE, budget * WORK)
+    if objective.delay:
+        allowance.ceiling *= min(1, FULL_WORK_TASKS / len(instance)) ** 3
+        allowance.reward()  # where vehicles are few, the first rise comes late
+    elif solution.bound.proof == REACH:  # the strongest bound is one that each state has too
+        allowance.limit = allowance.ceiling
+    found = _by_passes(instance, solution, shortest, objective, allowance)
+    return found._replace(details={"work": allowance.spent})
 
 
 def prove(
     instance: Instance, solution: Solution, shortest: float, objective: Objective, effort: Effort
 ) -> Solution:
-    """Branch on the windows' bays, and search exhaustively, to improve a solution or its bound.
+    """Search a few tasks in full, which also breaks ties. Search more only in the exact mode."""
+    if not objective.beats((solution.bound.value, shortest), objective.cost(solution.schedule)):
+        return solution
+    allowance = Allowance(effort, effort.budget * WORK)
+    if len(instance) <= SURE_TASKS:
+        allowance.limit *= SURE_FACTOR
+    if effort.exact:
+        allowance.limit = math.inf
+
+    def in_full(problem: Problem, best: Schedule | None) -> Outcome:
+        found = exhaustive_search(problem, Goal(objective, objective.cost(best)), allowance.is_over)
+        allowance.spent += found.work + SET_UP_WORK
+        return found
+
+    if effort.exact and len(instance) > FEW_TASKS and _suits_passes(instance):
+        return _by_passes(instance, solution, shortest, objective, allowance)
+    if len(instance) <= FEW_TASKS or (effort.exact and len(instance) <= MOST_TASKS_IN_FULL):
+        rows = task_order(instance, range(len(instance)))
+        return _over_bays(instance, rows, solution, in_full, allowance)
+    return solution
+
+
+def _suits_passes(instance: Instance) -> bool:
+    """Several windows have too many choices of bays to give each its passes."""
+    return SURE_TASKS < len(instance) <= MOST_TASKS and len(instance.windows) <= 1
+
+
+def _by_passes(
+    instance: Instance,
+    solution: Solution,
+    shortest: float,
+    objective: Objective,
+    allowance: Allowance,
+) -> Solution:
+    def search(problem: Problem, best: Schedule | None) -> Outcome:
+        value, _ = objective.cost(best)
+        lower = solution.bound.value
+        if not objective.delay or objective.meets(value, lower) or allowance.is_over():
+            return widening(problem, objective, value, lower, allowance)
+        delays = DelaySearch(problem, objective, value, allowance)
+        if not objective.makespan:
+            return delays.run()
+        delays.bound_suffixes()
+        lower = max(lower, objective.value(float(delays.suffixes[0]), shortest))
+        return widening(problem, objective, value, lower, allowance, delays.suffixes)
+
+    rows = task_order(instance, [task.ready for task in instance.tasks])
+    return _over_bays(instance, rows, solution, search, allowance)
+
+
+def _over_bays(
+    instance: Instance, rows: list[int], solution: Solution, search: _Search, allowance: Allowance
+) -> Solution:
+    """Branch on the windows' bays, and search the tasks in these rows under each choice.
 
     While a window's bay is open, each of its tasks chooses alone. That can only do better, so if
-    it does not beat the best schedule, no choice of that bay does. `shortest` bounds the makespan.
+    it does not beat the best schedule, no choice of that bay does.
     """
-    best, most = solution.schedule, MOST_EXACT_TASKS if effort.exact else MOST_TASKS
-    may_improve = objective.beats((solution.bound.value, shortest), objective.cost(best))
-    if len(instance) > most or not may_improve:
-        return solution
-    factor = SURE_FACTOR if len(instance) <= SURE_TASKS else 1
-    allowed, spent = math.inf if effort.exact else effort.budget * factor * WORK, 0
-    whole = part_of(problem_of(instance), task_order(instance, range(len(instance))))
+    best = solution.schedule
+    whole = part_of(problem_of(instance), rows)
     has_many = len(instance.block.policy.bays) ** len(_open_windows(whole)) > MANY_CHOICES
-
-    def stop(done: int) -> bool:
-        return spent + done > allowed or effort.stopped
-
-    bounds, problems = [], [whole]
+    bounds = []
+    problems = [whole]
     while problems:
         problem = problems.pop()
-        branches = [] if has_many and stop(0) else _branches(problem)
+        branches = _branches(problem)
         if branches and not has_many:
             problems += branches
             continue
-        found = exhaustive_search(problem, Goal(objective, objective.cost(best)), stop)
-        spent += found.work + SET_UP_WORK
-        if found.lifts and branches:
+        found = search(problem, best)
+        if found.lifts and branches and not allowance.is_over():
             problems += branches
             continue
-        if found.lifts:
+        if found.lifts and not branches:
             bays = dict(problem.tasks[["row", "lowest"]].tolist())
             schedule = schedule_of(instance, found.lifts)
             best = with_handshakes(schedule, instance, [bays[row] for row in sorted(bays)])
-        bounds.append(found.bound)
+        bounds.append(float(found.bound))
     bound = strongest([solution.bound, Bound(min(bounds), EXHAUSTIVE)])
     return solution._replace(schedule=best, bound=bound)
 
@@ -83,37 +160,3 @@ def _branches(problem: Problem) -> list[Problem]:
             tasks["lowest"][rows] = tasks["highest"][rows] = bay
             branches.append(problem._replace(tasks=tasks))
     return branches
-
-
-def subset_bound(instance: Instance, best: Schedule, objective: Objective, effort: Effort) -> float:
-    """Leaving tasks out never hurts, so cut them by ready time into ever larger groups.
-
-    The groups' least delays add up. For the makespan only the last group counts.
-    """
-    problem, by_delay = problem_of(instance), bool(objective.delay)
-    objective = objective._replace(makespan=float(not by_delay))
-    if not (by_delay or problem.tasks["ready"].any()):
-        return 0  # a few tasks at time 0 say nothing about the rest
-    rows = task_order(instance, [task.ready for task in instance.tasks])
-    statuses = first_state(problem)[0][TASKS:]
-    rows = [row for row in rows if statuses[row] != DONE]
-    delays = [task.delay_weight * best.delays.get(task.id, 0) for task in instance.tasks]
-    spent = 0
-
-    def stop(done: int) -> bool:
-        return spent + done > effort.budget * SUBSET_WORK or effort.stopped
-
-    def least(group: Sequence[int]) -> float:
-        """The incumbent, without the other tasks, is the schedule to beat."""
-        nonlocal spent
-        delay = float(sum(delays[row] for row in group))
-        if (by_delay and not delay) or stop(0):
-            return 0
-        goal = Goal(objective, (delay, 0.0) if by_delay else objective.cost(best))
-        found = exhaustive_search(part_of(problem, group), goal, stop)
-        spent += found.work + GROUP_WORK
-        return found.bound
-
-    if not by_delay:
-        return max(least(rows[-size:]) for size in SIZES)
-    return max(sum(least(rows[k : k + size]) for k in range(0, len(rows), size)) for size in SIZES)

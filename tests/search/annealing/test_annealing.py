@@ -34,7 +34,7 @@ def test_partial_retiming_agrees_with_timing_from_scratch(instance, objective):
     ends = []
     for _ in range(2):
         ends.append(chain.timeline.states[chain.timeline.size[0]].item())
-        chain._time_afresh()
+        chain.time_afresh()
     assert ends[0][-4:] == pytest.approx(ends[1][-4:])
     schedule = schedule_of(instance, annealing.incumbent()[0])
     assert check(schedule) == []

@@ -8,7 +8,7 @@ from ascmodel import Block, Instance, Task, solve
 from ascmodel.model.objective import objective_of
 from ascmodel.search.bounds import bounds
 from ascmodel.search.bounds.flow import flow_bound, simplified
-from ascmodel.search.exhaustive import proof
+from ascmodel.search.exhaustive import subsets
 from ascmodel.search.exhaustive.partial import critical_path_bounds, first_state, work_bound
 from ascmodel.search.kinds import group
 from ascmodel.solvers.effort import Effort
@@ -23,7 +23,7 @@ def optimal(instance, objective="makespan"):
 
 
 def subset_bound(instance, best, objective):
-    return proof.subset_bound(instance, best, objective_of(instance, objective), Effort())
+    return subsets.subset_bound(instance, best, objective_of(instance, objective), Effort())
 
 
 @settings(max_examples=120)

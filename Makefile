@@ -4,16 +4,25 @@ LOWEST := build/lowest
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 NBVAL := $(BIN)/python -m pytest --nbval --nbval-current-env
 
-.PHONY: install reproduce quick test verify test-installed test-lowest benchmark lab
+.PHONY: install cplex reproduce quick test verify test-installed test-lowest benchmark lab
 
 install: .venv/installed
 
-.venv/installed: pyproject.toml constraints.txt
+# What the notebooks need, and no more.
+.venv/installed-lab: pyproject.toml constraints.txt
 	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed')"
 	$(PYTHON) -m venv .venv
-	$(INSTALL) --editable ".[lab,dask,test]"
+	$(INSTALL) --editable ".[lab]"
 	$(BIN)/python -m ascmodel.solvers.precompile
 	touch $@
+
+.venv/installed: .venv/installed-lab
+	$(INSTALL) --editable ".[lab,dask,test]"
+	touch $@
+
+# CPLEX's no-charge edition. To install it is to accept IBM's licence, so nothing depends on this.
+cplex: install
+	$(INSTALL) --editable ".[cplex]"
 
 reproduce: install
 	$(BIN)/ascmodel reproduce $(ARGS)
@@ -25,7 +34,7 @@ test: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/python -m pytest -m "not installed"
+	$(BIN)/python -m pytest -m "not installed" --numprocesses 2 --dist loadfile
 	$(NBVAL) notebooks/01_*.ipynb notebooks/02_*.ipynb
 
 verify: install
@@ -50,5 +59,5 @@ benchmark: install
 	$(INSTALL) --editable ".[benchmark]"
 	$(BIN)/python -m benchmarks $(ARGS)
 
-lab: install
+lab: .venv/installed-lab
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter lab notebooks/explore.ipynb --ServerApp.root_dir=. $(ARGS)

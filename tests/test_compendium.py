@@ -17,18 +17,16 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import ascmodel
-from ascmodel.study import layout, parameters, tables
-from ascmodel.study.report import summary
+from ascmodel.study import layout, parameters, writeup
+from ascmodel.study.results import Results
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "data" / "README.md"]
 MANIFEST = json.loads((ROOT / layout.MANIFEST).read_text())
 
 
-def test_the_readme_has_the_findings_of_the_committed_results():
-    text = summary.summary(lambda name: tables.read_csv(ROOT / layout.RESULTS / f"{name}.csv"))
-    assert f"{summary.BEGIN}\n\n{text}\n\n{summary.END}" in (ROOT / "README.md").read_text("utf-8")
-    assert text.count("| **") == 5
+def test_the_article_and_the_readme_follow_from_the_committed_results():
+    assert list(writeup.stale(ROOT)) == []
 
 
 def test_the_committed_results_are_a_full_run_with_every_item_of_the_paper():
@@ -43,12 +41,26 @@ def test_the_committed_results_are_a_full_run_with_every_item_of_the_paper():
     assert present - {layout.MANIFEST.as_posix()} == set(MANIFEST["files"])
 
 
-def test_the_data_readme_describes_every_table():
-    described = (ROOT / "data" / "README.md").read_text("utf-8")
-    names = [Path(name).stem for name in MANIFEST["files"] if name.endswith(".csv")]
-    assert [name for name in names if f"`{name.removesuffix('_seeds')}`" not in described] == []
-    listed = re.findall(r"^\| \d\d \|([^|]+)", described, re.MULTILINE)
-    assert [name for name in re.findall("`(.+?)`", "".join(listed)) if name not in names] == []
+def test_every_table_and_column_has_its_meaning_and_unit():
+    resources = json.loads((ROOT / "data" / "datapackage.json").read_text("utf-8"))["resources"]
+    saved = {name for name in MANIFEST["files"] if re.match(r"data/results/.*\.csv", name)}
+    assert {f"data/{resource['path']}" for resource in resources} == saved
+    assert [resource["name"] for resource in resources if not resource["description"]] == []
+    fields = [(r["name"], field) for r in resources for field in r["schema"]["fields"]]
+    bare = [(t, f["name"]) for t, f in fields if not (f.get("description") and f.get("unit"))]
+    assert bare == []
+
+
+def test_the_dictionary_describes_nothing_that_is_gone():
+    dictionary = yaml.safe_load((ROOT / "data" / "dictionary.yaml").read_text("utf-8"))
+    results = Results(MANIFEST, ROOT)
+    assert dictionary["tables"].keys() == results.tables.keys()
+    shared = set()
+    for name, entry in dictionary["tables"].items():
+        columns, own = set(results.table(name)), set(entry.get("columns", {}))
+        assert own <= columns, name
+        shared |= columns - own
+    assert set(dictionary["columns"]) == shared
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
@@ -59,8 +71,17 @@ def test_notebooks_are_executed_clean_and_exempt_only_what_varies(path):
             tags = set(cell.metadata.get("tags", []))
             assert cell.execution_count and "NBVAL" not in cell.source
             if any(tag.startswith("nbval") for tag in tags):
-                assert tags & {"clock", "varies"} and "nbval-skip" not in tags
+                assert tags & {"clock", "varies", "answer"} and "nbval-skip" not in tags
     assert not re.search(r"/(home|root|tmp|Users)/\w+/|site-packages", path.read_text("utf-8"))
+
+
+@pytest.mark.parametrize("name", layout.notebooks())
+def test_the_answer_at_the_top_is_one_that_nbval_compares(name):
+    cells = nbformat.read(layout.notebooks()[name], as_version=4).cells
+    first, *others = [cell for cell in cells if cell.cell_type == "code"]
+    (answer,) = first.outputs
+    assert answer.data["text/markdown"].startswith("**Answer.**")
+    assert any(answer in cell.outputs for cell in others)  # where only `varies` exempts it
 
 
 def test_make_and_conda_install_the_same_pins():
@@ -101,11 +122,12 @@ def test_links_and_examples(page):
         if code := "\n".join(re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)):
             run = subprocess.run([*runner, code], env=env, capture_output=True, text=True)
             assert run.returncode == 0, run.stderr
-    if page.name == "batches.md":  # its papermill loop
-        for name in ("monday", "tuesday"):
-            assert (
-                ascmodel.check(ascmodel.read_schedule(f"out/{name}.json", f"mine/{name}.csv")) == []
-            )
+    if page.name == "batches.md":  # its papermill runs, side by side
+        best = ascmodel.collect("fig06_sweep", "out").groupby("bays").search.min()
+        assert best.index.tolist() == [15, 25, 35] and Path("sweeps.png").exists()
+        for bays, makespan in best.items():
+            tasks = ascmodel.read_tasks(f"tasks-{bays}.csv", bays=bays, handling_time=20)
+            assert ascmodel.sweep(tasks).makespan.min() == makespan
 
 
 @pytest.mark.parametrize(

@@ -85,6 +85,12 @@ def test_the_wheel_has_the_notebooks_helpers(environment):
 
 
 @pytest.mark.installed
+def test_the_wheel_has_the_reference_instances(environment):
+    count = "import ascmodel; print(len(ascmodel.reference_instances()))"
+    assert int(run(environment / "python", "-c", count)) == 72
+
+
+@pytest.mark.installed
 def test_a_git_url_install(environment):
     pip = [environment / "python", "-m", "pip", "-q"]
     run(*pip, "uninstall", "-y", "ascmodel")

@@ -44,7 +44,7 @@ def test_a_rerun_changes_nothing_even_if_python3_is_another_kernel(out, publishe
 
 
 def test_a_failure_names_notebook_and_cell_and_keeps_the_results(out, published):
-    with pytest.raises(ascmodel.InputError, match=r"02_small.* cell In\[4\].*--safety"):
+    with pytest.raises(ascmodel.InputError, match=r"02_small.* cell In\[5\].*--safety"):
         ascmodel.reproduce(quick=True, notebooks=["02"], out=out, parameters={"safeties": [99]})
     assert snapshot(out) == snapshot(published)
 
@@ -73,6 +73,8 @@ def test_quick_never_replaces_full_results(out, cli):
         ("04_ga_tunning: {repeats: 3}", "the nearest is '04_ga_tuning'"),
         ("repeats: many", "must be like 10"),
         ("a: [", "not valid YAML"),
+        ("repeats: 3\nrepeats: 4", "line 2 sets repeats again"),
+        ("time_limit: 1:30", "not '1:30'"),
     ],
 )
 def test_bad_parameter_files(cli, yaml, words):

@@ -17,7 +17,6 @@ first_seed: 0
   peak_instances: 6
   seconds_per_task: [22]
 07_findings:
-  large_instances: 2
   small_instances: 24
   tuning_instances: 20
   priority_instances: 2

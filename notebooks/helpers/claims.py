@@ -1,18 +1,26 @@
 """The claims under test, and the rule for each. docs/design.md gives the reasons."""
 
+import sys
 from typing import NamedTuple
 
 import pandas as pd
 
+from ascmodel.study import Study, layout
+
 CLAIMED, OBSERVED, ASKED = "the paper claims", "the paper observed", "we ask"
+PLANNED = "planned"  # fixed before the study's first run
+AMENDED = "amended"  # added with the results on the same instances known
+FOLLOW_UP = "follow-up"  # fixed after those results, but before a run on new instances
+RETIRED = "amended; no longer run"  # its result is on record in EARLIER
+EARLIER = layout.SOURCE / "data" / "earlier" / "tests.csv"
 
 
 class Claim(NamedTuple):
     """A claim holds if its `measure`, in per cent, is on the given `side` of the `threshold`.
 
     `test` is "mean", "share", or "count" for what follows by arithmetic and needs no test. The
-    tests of one `family` answer one question, and their p-values are adjusted together. A rule
-    is `amended` if it was added when the study's results were known.
+    tests of one `family` answer one question, and their p-values are adjusted together. The
+    `status` says what was known when the rule was fixed.
     """
 
     words: str
@@ -23,7 +31,7 @@ class Claim(NamedTuple):
     threshold: float
     family: str
     test: str = "mean"
-    amended: bool = False
+    status: str = PLANNED
 
     @property
     def rule(self) -> str:
@@ -33,9 +41,9 @@ class Claim(NamedTuple):
 # fmt: off
 CLAIMS = {
     "1a": Claim(
-        "The GA suits large instances better than the MILP, solved cold by HiGHS", CLAIMED,
-        "CPLEX runs out of memory", "the share of instances on which the GA wins", "above", 50,
-        "cold solver", "share", amended=True,
+        "The GA beats HiGHS stopped at its root node, at 50 and 100 tasks", ASKED,
+        "not compared", "the share of instances on which the GA wins", "above", 50,
+        "cold solver", "share", status=RETIRED,
     ),
     "1b": Claim(
         "At the paper's first settings, the GA beats the dispatching rule", ASKED, "not compared",
@@ -43,7 +51,17 @@ CLAIMS = {
     ),
     "1c": Claim(
         "Given far more generations, the GA beats the dispatching rule", ASKED, "not compared",
-        "at the larger size, its excess over the rule", "below", 0, "long run", amended=True,
+        "at the larger size, its excess over the rule", "below", 0, "long run", status=RETIRED,
+    ),
+    "1d": Claim(
+        "The GA suits larger instances better than CPLEX on the paper's MILP", CLAIMED,
+        "CPLEX runs out of memory", "at the largest size, its excess over CPLEX", "below", 0,
+        "CPLEX", status=FOLLOW_UP,
+    ),
+    "1e": Claim(
+        "The GA suits larger instances better than CPLEX on our strengthened MILP", ASKED,
+        "not compared", "at the largest size, its excess over CPLEX", "below", 0, "CPLEX",
+        status=FOLLOW_UP,
     ),
     "2": Claim(
         "The GA finds the best handshake bay, as the MILP does", CLAIMED, "both pick bay 18",
@@ -77,6 +95,10 @@ CLAIMS = {
         "The tuned settings are faster than the first", OBSERVED, "a much shorter run time",
         "their excess number of evaluations", "below", 0, "rates", "count",
     ),
+    "7c": Claim(
+        "The tuned settings are better than the first on new instances too", OBSERVED,
+        "a shorter makespan", "their excess makespan", "below", 0, "repeat", status=FOLLOW_UP,
+    ),
     "8": Claim(
         "With even ends and half or more of the tasks crossing, forced relays slow the work",
         ASKED, "not studied", "the handshake's excess over none", "above", 0, "handshake",
@@ -106,7 +128,7 @@ CLAIMS = {
     "12b": Claim(
         "A moving bay pays, as in 12, when each search does more work", ASKED, "future work",
         "its excess over the best fixed bay, less that on a steady control,", "below", -1,
-        "longer search", amended=True,
+        "longer search", status=RETIRED,
     ),
     "13a": Claim(
         "A handshake greatly reduces interference in optimized schedules", CLAIMED, "not measured",
@@ -119,12 +141,12 @@ CLAIMS = {
     "13c": Claim(
         "A handshake greatly reduces all hold-ups in optimized schedules", CLAIMED, "not measured",
         "the change in hold-ups for the rail or a container", "below", -100 / 3, "all hold-ups",
-        amended=True,
+        status=AMENDED,
     ),
     "13d": Claim(
         "A handshake greatly reduces all hold-ups under a dispatching rule", CLAIMED,
         "not measured", "the change in hold-ups for the rail or a container", "below", -100 / 3,
-        "all hold-ups", amended=True,
+        "all hold-ups", status=AMENDED,
     ),
 }
 # fmt: on
@@ -132,9 +154,15 @@ CLAIMS = {
 
 def table() -> pd.DataFrame:
     """The claims and their rules, to show."""
-    rows = {
-        number: (c.words, c.whose, c.rule, c.family, "amended" if c.amended else "planned")
-        for number, c in CLAIMS.items()
-    }
+    rows = {number: (c.words, c.whose, c.rule, c.family, c.status) for number, c in CLAIMS.items()}
     columns = ["statement", "whose", "rule", "family", "status"]
     return pd.DataFrame.from_dict(rows, "index", columns=columns)
+
+
+def name_unused(study: Study, **parameters: object) -> None:
+    """Name those that are set among the parameters of tests that are no longer run."""
+    for name, value in parameters.items():
+        if value:
+            notice = f"The parameter `{name}` is unused: its test is no longer run."
+            study.say(notice)
+            print(notice, file=sys.stderr)  # where `reproduce` and papermill show it

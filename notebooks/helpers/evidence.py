@@ -13,10 +13,11 @@ ALPHA = 0.05
 def interval(values: Iterable[float]) -> "pd.Series[float]":
     """The mean of one value per instance, with its 95% Student interval."""
     sample = np.fromiter(values, float)
-    half = stats.t.ppf(1 - ALPHA / 2, len(sample) - 1) * stats.sem(sample)
-    return pd.Series(
-        {"mean": sample.mean(), "low": sample.mean() - half, "high": sample.mean() + half}
-    )
+    mean = pd.Series(sample).mean(skipna=False)  # NaN, without a warning, if there is no value
+    half = np.nan
+    if len(sample) > 1:
+        half = stats.t.ppf(1 - ALPHA / 2, len(sample) - 1) * stats.sem(sample)
+    return pd.Series({"mean": mean, "low": mean - half, "high": mean + half})
 
 
 def error_bar(values: Iterable[float]) -> tuple[float, float]:
@@ -39,11 +40,15 @@ def change_in_total(new: "pd.Series[float]", old: "pd.Series[float]") -> "pd.Ser
 def mean_below(values: Iterable[float], threshold: float) -> dict[str, Any]:
     """Evidence that a mean is below a threshold: a two-sided t-test, with Cohen's d."""
     sample = np.fromiter(values, float)
-    excess, spread = sample.mean() - threshold, sample.std(ddof=1)
+    excess = sample.mean() - threshold
+    spread = sample.std(ddof=1)
+    p = 1.0
+    effect = np.nan
     if spread > 1e-12:
-        p, effect = stats.ttest_1samp(sample, threshold).pvalue, excess / spread
-    else:  # with no spread there is no t statistic, but a sign test still applies
-        p, effect = (min(1, 2 * 0.5 ** len(sample)) if abs(excess) > 0 else 1), np.nan
+        p = stats.ttest_1samp(sample, threshold).pvalue
+        effect = excess / spread
+    elif abs(excess) > 0:  # with no spread there is no t statistic, but a sign test still applies
+        p = min(1, 2 * 0.5 ** len(sample))
     mean, low, high = interval(sample)
     return _row(len(sample), mean, low, high, threshold, effect, p, excess < 0) | {"sd": spread}
 
@@ -75,8 +80,10 @@ def _row(
 def holm(p_values: Iterable[float]) -> list[float]:
     """Holm's adjustment, which bounds the chance of even one false finding."""
     p = np.fromiter(p_values, float)
-    order, adjusted = np.argsort(p, kind="stable"), np.empty(len(p))
-    adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1)).clip(max=1)
+    order = np.argsort(p, kind="stable")
+    factors = np.arange(len(p), 0, -1)  # the smallest p gets the largest
+    adjusted = np.empty(len(p))
+    adjusted[order] = np.maximum.accumulate(p[order] * factors).clip(max=1)
     return [float(value) for value in adjusted]
 
 
@@ -85,7 +92,9 @@ def verdict(tests: pd.DataFrame) -> str:
     decided = tests.p_holm < ALPHA
     if (decided & ~tests.holds).any():
         return "not supported"
-    return "supported" if decided.all() else "inconclusive"
+    if decided.all():
+        return "supported"
+    return "inconclusive"
 
 
 def signed(values: Iterable[float], unit: str = "%") -> str:
@@ -97,7 +106,9 @@ def signed(values: Iterable[float], unit: str = "%") -> str:
 
 def with_sign(value: float) -> str:
     """One decimal, and a sign unless that is zero."""
-    return f"{value:+.1f}".replace("-", "\N{MINUS SIGN}") if round(value, 1) else "0.0"
+    if round(value, 1) == 0:
+        return "0.0"
+    return f"{value:+.1f}".replace("-", "\N{MINUS SIGN}")
 
 
 def briefly(values: Iterable[float]) -> str:
@@ -105,10 +116,20 @@ def briefly(values: Iterable[float]) -> str:
     return "{}% ({} to {})".format(*map(with_sign, interval(values)))
 
 
+def longer_or_shorter(values: Iterable[float]) -> str:
+    """A mean for a sentence: "4.2% longer" or "4.2% shorter", if its interval excludes zero."""
+    mean, low, high = interval(values)
+    if low > 0:
+        return f"{mean:.1f}% longer"
+    if high < 0:
+        return f"{-mean:.1f}% shorter"
+    return f"not clearly longer or shorter ({with_sign(mean)}%)"
+
+
 def headline(
     finding: str, measure: str, by_block: Mapping[str, Collection[float]], note: str, status: str
 ) -> dict[str, str]:
-    """A row of the README's table of findings, with a value per instance on each block."""
+    """For copies of release 1.2's notebooks: a finding, with its estimate on each block."""
     counts = " and ".join(dict.fromkeys(str(len(values)) for values in by_block.values()))
     estimates = {block: briefly(values) for block, values in by_block.items()}
     row = {"finding": finding, "measure": measure, **estimates, "instances": counts}
@@ -118,6 +139,6 @@ def headline(
 def in_words(values: Iterable[float], less: str = "shorter", more: str = "longer") -> str:
     """For copies of release 1.1's notebooks: `signed`, with a word in place of the sign."""
     sample = np.fromiter(values, float)
-    word, sign = (less, -1) if sample.mean() < 0 else (more, 1)
-    mean, low, high = interval(sign * sample).round(1) + 0.0
+    word = less if sample.mean() < 0 else more
+    mean, low, high = interval(np.copysign(1, sample.mean()) * sample).round(1) + 0.0
     return f"{mean}% {word} (95% interval {low} to {high}; {len(sample)} instances)"

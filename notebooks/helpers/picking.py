@@ -20,7 +20,8 @@ def ga_by_bay(
     stops once it has the optimum. Failing that, it runs at each bay whose optimum is no worse than
     its best so far. A bay without a run has an infinite `ga`.
     """
-    block, by_name = instances[0].block, {instance.name: instance for instance in instances}
+    block = instances[0].block
+    by_name = {instance.name: instance for instance in instances}
     bays = study.run_grid(instances, handshake=block.handshake_bays)
     if (bays.status != "optimal").any():
         raise InputError("the GA's pick is judged by proven optima: use fewer tasks")

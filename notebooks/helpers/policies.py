@@ -44,12 +44,29 @@ def net_of(treated: pd.DataFrame, control: pd.DataFrame) -> pd.DataFrame:
 
 
 def summarize(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """For each group of comparisons: the mean difference, its interval, and the other means."""
+    """For each group of comparisons: the mean difference, its interval, and the other means.
+
+    A comparison without a difference, as when a run found no schedule, is not counted.
+    """
     groups = rows.groupby(by)
-    table = groups.difference.apply(evidence.interval).unstack()
+    table = groups.difference.apply(lambda values: evidence.interval(values.dropna())).unstack()
     others = [name for name in ("at_least", "at_most", "gap_a", "gap_b") if name in rows]
     table = table.join(groups[others].mean()).round(1) + 0.0  # adding 0 turns -0.0 into 0.0
-    return table.assign(instances=groups.size())
+    return table.assign(instances=groups.difference.count())
+
+
+def differences(rows: pd.DataFrame, **values: Any) -> "pd.Series[float]":
+    """The differences in those rows whose columns have these values."""
+    for column, value in values.items():
+        rows = rows[rows[column] == value]
+    return rows.difference
+
+
+def on_both_blocks(rows: pd.DataFrame, **values: Any) -> str:
+    """Those differences in words, for a sentence that begins "the work is"."""
+    paper = evidence.longer_or_shorter(differences(rows, block="paper", **values))
+    realistic = evidence.longer_or_shorter(differences(rows, block="realistic", **values))
+    return f"{paper} with the paper's cranes and {realistic} with realistic ones"
 
 
 def is_certain(summary: pd.DataFrame) -> "pd.Series[bool]":
@@ -65,7 +82,7 @@ def sign(values: Iterable[float]) -> int:
 
 
 def if_shown(statement: str, shown: bool) -> str:
-    """A finding's sentence, which other parameters or another solver must not leave standing."""
+    """For copies of release 1.2's notebooks: advice, marked if the run does not bear it out."""
     return statement if shown else f"This run does not bear out the advice: {statement}"
 
 

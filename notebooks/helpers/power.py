@@ -14,7 +14,7 @@ from scipy import stats
 from ascmodel.study import layout
 from ascmodel.study.parameters import defaults
 
-from .claims import CLAIMS, Claim
+from .claims import CLAIMS, PLANNED, Claim
 from .evidence import ALPHA
 
 PILOT = layout.SOURCE / "data" / "pilot" / "claim_tests.csv"
@@ -53,19 +53,23 @@ def of_claim(claim: Claim, pilot: pd.DataFrame, instances: int, alpha: float) ->
 
     To refute takes one comparison, so the strongest counts. To support takes all of them.
     """
-    chances = [
-        of_share(row["estimate"], claim.threshold, instances, alpha)
-        if claim.test == "share"
-        else of_mean(row["estimate"] - claim.threshold, row["sd"], instances, alpha)
-        for _, row in pilot.iterrows()
-    ]
+    chances = []
+    for _, row in pilot.iterrows():
+        if claim.test == "share":
+            chances.append(of_share(row["estimate"], claim.threshold, instances, alpha))
+        else:
+            chances.append(of_mean(row["estimate"] - claim.threshold, row["sd"], instances, alpha))
     against = np.array(chances)[_margin(claim, pilot) < 0]
-    return float(against.max() if len(against) else np.prod(chances))
+    if len(against):
+        return float(against.max())
+    return float(np.prod(chances))
 
 
 def _margin(claim: Claim, pilot: pd.DataFrame) -> "pd.Series[float]":
     """How far each estimate lies on the claimed side of the threshold."""
-    return (pilot.estimate - claim.threshold) * (1 if claim.side == "above" else -1)
+    if claim.side == "above":
+        return pilot.estimate - claim.threshold
+    return claim.threshold - pilot.estimate
 
 
 def sample_sizes() -> dict[str, int]:
@@ -76,12 +80,13 @@ def sample_sizes() -> dict[str, int]:
 
 def table() -> pd.DataFrame:
     """By planned test: the pilot's least favourable comparison, and the sample that it needs."""
-    pilot, sizes = pd.read_csv(PILOT, dtype={"claim": str}), sample_sizes()
+    sizes = sample_sizes()
+    pilot = pd.read_csv(PILOT, dtype={"claim": str})
     pilot = pilot.dropna(subset="p")  # the rows that a verdict rests on
     families = pilot.claim.map(lambda number: CLAIMS[number].family)
     rows: list[dict[str, Any]] = []
     for number, claim in CLAIMS.items():
-        if claim.test == "count" or claim.amended:
+        if claim.test == "count" or claim.status != PLANNED:
             continue
         own = pilot[pilot.claim == number]
         alpha = ALPHA / (families == claim.family).sum()  # Holm's strictest level

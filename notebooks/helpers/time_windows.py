@@ -32,7 +32,8 @@ def with_closing_task(instance: Instance, weight: float) -> Instance:
 
     Its delay is then about the makespan, so the delay objective weighs that against the waits.
     """
-    bay, moment = instance.block.land // 2, 0.001
+    bay = instance.block.land // 2
+    moment = 0.001
     closing = Task(
         CLOSING,
         bay,

@@ -20,8 +20,9 @@ def against_threshold(number: str, values: Iterable[Any]) -> dict[str, Any]:
     claim = CLAIMS[number]
     if claim.test == "share":
         return evidence.share_above(values, claim.threshold)
-    test = evidence.mean_below if claim.side == "below" else evidence.mean_above
-    return test(values, claim.threshold)
+    if claim.side == "below":
+        return evidence.mean_below(values, claim.threshold)
+    return evidence.mean_above(values, claim.threshold)
 
 
 def adjusted(tests: list[dict[str, Any]]) -> pd.DataFrame:
@@ -39,16 +40,27 @@ def adjusted(tests: list[dict[str, Any]]) -> pd.DataFrame:
 def _judged(tests: pd.DataFrame) -> Iterator[tuple[str, Claim, Any, pd.DataFrame, str]]:
     """By claim: the test that speaks most against it, the rows beside that, and the verdict."""
     for number, own in tests.groupby("claim", sort=False):
-        claim, judged = CLAIMS[str(number)], own[own.case.isin(JUDGED)]
+        claim = CLAIMS[str(number)]
+        judged = own[own.case.isin(JUDGED)]
         worst = judged.sort_values("estimate", ascending=claim.side == "above").iloc[0]
         others = own[~own.case.isin(JUDGED) & (own.condition == worst.condition)]
-        by_count = "supported" if worst.holds else "not supported"
-        verdict = by_count if claim.test == "count" else evidence.verdict(judged)
-        yield str(number), claim, worst, others, verdict
+        if claim.test == "count":  # which leaves nothing to chance
+            judged = judged.assign(p_holm=0)
+        yield str(number), claim, worst, others, evidence.verdict(judged)
+
+
+def table(tests: pd.DataFrame) -> pd.DataFrame:
+    """A row per claim, with its verdict and the comparison that speaks most against it."""
+    rows = []
+    for number, claim, worst, _, verdict in _judged(tests):
+        about = {"claim": number, "statement": claim.words, "whose": claim.whose}
+        measured = worst[["condition", "instances", "estimate", "low", "high", "threshold"]]
+        rows.append({**about, "status": claim.status, **measured, "verdict": verdict})
+    return pd.DataFrame(rows).round(2)
 
 
 def findings(tests: pd.DataFrame) -> pd.DataFrame:
-    """A row per claim. Of several conditions it quotes the one that speaks most against it."""
+    """For copies of the earlier releases' notebook 07: `table`, with the estimates as text."""
     rows = []
     for number, claim, worst, others, verdict in _judged(tests):
         rows.append(
@@ -60,7 +72,7 @@ def findings(tests: pd.DataFrame) -> pd.DataFrame:
                 "instances": worst.instances,
                 "ours": f"{worst.condition}: {quoted(worst)}",
                 "verdict": verdict,
-                "status": "amended" if claim.amended else "planned",
+                "status": claim.status,
                 "beside": "; ".join(
                     f"{BESIDE[str(row.case)]}, {row.instances} instances: {quoted(row)}"
                     for row in others.itertuples()
@@ -84,10 +96,10 @@ def rounded(tests: pd.DataFrame) -> pd.DataFrame:
 
 
 def in_words(tests: pd.DataFrame) -> str:
-    """The verdicts as Markdown, with why a claim stays open and where it does not carry over."""
+    """For copies of the earlier releases' notebook 07: the verdicts as Markdown."""
     lines: dict[str, list[str]] = {"supported": [], "not supported": [], "inconclusive": []}
     for number, claim, worst, others, verdict in _judged(tests):
-        line = f"- **{number}.** {claim.words} ({claim.whose}{'; amended' * claim.amended})."
+        line = f"- **{number}.** {claim.words} ({claim.whose}; {claim.status})."
         if verdict == "inconclusive":
             line += (
                 f" The estimate, {quoted(worst)} for {worst.condition}, cannot be told from the"

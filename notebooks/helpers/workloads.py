@@ -23,7 +23,12 @@ def exact_shares(tasks: int, seed: int, seaside: float, crossing: float, **block
     shares: dict[str, Any] = {"seaside": seaside, "crossing": crossing, "balanced": True}
     instance = within_reach(Block(**block), tasks, "mixed", seed, **shares)
     draw = random.Random(f"directions-{tasks}-{seed}").random
-    ends = [task[1:3] if draw() < 0.5 else task[2:0:-1] for task in instance.tasks]
+    ends = []
+    for task in instance.tasks:
+        if draw() < 0.5:
+            ends.append((task.origin, task.destination))
+        else:
+            ends.append((task.destination, task.origin))
     return Instance(ends, instance.block, instance.name)
 
 
@@ -36,11 +41,12 @@ def within_reach(block: Block, tasks: int, family: str, seed: int, **options: An
     empty = math.ceil(block.safety) - 1
     inner = generate(tasks, family, seed, bays=block.bays - 2 * empty, **options)
     io_points = {0: 0, inner.block.land: block.land}
-    moved = (
-        Task(name, io_points.get(a, a + empty), io_points.get(b, b + empty), ready)
-        for name, a, b, ready in inner.tasks
-    )
-    return Instance(moved, block, inner.name)
+
+    def moved(bay: int) -> int:
+        return io_points.get(bay, bay + empty)
+
+    placed = [Task(t.id, moved(t.origin), moved(t.destination), t.ready) for t in inner.tasks]
+    return Instance(placed, block, inner.name)
 
 
 def steady(instance: Instance, seed: int) -> Instance:

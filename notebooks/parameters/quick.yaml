@@ -42,12 +42,15 @@ animation_frames: 4
   peak_tasks: 8
   seconds_per_task: [22]
   lift_times: [15, 45]
-  longer: 2
+  advance_instances: 2
+  choice_instances: 1
+  choice_budget: 0.0002
 07_findings:
   first_seed: 0
-  large_instances: 2
-  long_instances: 2
-  long_generations: 18
+  curve_tasks: [3, 6]
+  curve_instances: 2
+  tick_limit: 20
+  time_limit: 0
   large_tasks: 6
   larger_tasks: 8
   small_instances: 2
@@ -64,6 +67,8 @@ animation_frames: 4
   tasks: 8
   makespan_weights: [10, 100]
   budget: 0.001
+  choice_instances: 1
+  choice_budget: 0.0002
   check_instances: 2
   lift_times: [15, 45]
   longer_policies: 2
@@ -74,5 +79,6 @@ animation_frames: 4
   tasks: 8
   loads: [1.0]
   notices: [0, 60]
+  errors: [30]
   budget: 0.001
   longer: 2

@@ -16,7 +16,8 @@ import numpy as np
 from PIL import Image, ImageSequence
 from scipy import ndimage
 
-RELATIVE, ABSOLUTE = 1e-7, 1e-10  # for numbers, which are stored to ten digits
+RELATIVE = 1e-7  # for numbers, which are stored to ten digits
+ABSOLUTE = 1e-10
 # How many pixels may be off by more than so many shades of 255. The first catches a small mark,
 # and the second a faint change over an area, such as a heat map's cell.
 STRAY_PIXELS = {60: 4, 6: 2_000}
@@ -36,7 +37,9 @@ def difference(published: Path, made: Path, varies: Any = None) -> str | None:
             return next(_in_pictures(published, made, bool(varies)), None)
     except (OSError, ValueError, RuntimeError, csv.Error) as error:
         return f"cannot be read ({error})"
-    return None if varies else "its content differs"
+    if varies:
+        return None
+    return "its content differs"
 
 
 def _rows(path: Path) -> Rows:
@@ -60,8 +63,9 @@ def _in_rows(published: Rows, made: Rows, varies: Any) -> Iterator[str]:
     elif len(published) != len(made):
         yield f"it has {len(published) - 1} rows, and the code makes {len(made) - 1}"
     else:
-        columns = {_bare(name) for name in varies["columns"]} if varies else set()
-        rows = set(varies.get("rows", range(len(made)))) if varies else set()
+        marked = varies or {"columns": []}
+        columns = {_bare(name) for name in marked["columns"]}
+        rows = set(marked.get("rows", range(len(made))))
         for row, (old, new) in enumerate(zip(published[1:], made[1:], strict=True)):
             for name, was, now in zip_longest(header, old, new, fillvalue="(nothing)"):
                 if not _same_cell(was, now) and not (row in rows and _bare(name) in columns):
@@ -83,7 +87,8 @@ def _same_cell(was: str, now: str) -> bool:
 
 
 def _in_pictures(published: Path, made: Path, varies: bool) -> Iterator[str]:
-    (old, old_words), (new, new_words) = _picture(published), _picture(made)
+    old, old_words = _picture(published)
+    new, new_words = _picture(made)
     if [frame.shape for frame in old] != [frame.shape for frame in new]:
         yield "its size or its number of frames differs"
     elif not varies:

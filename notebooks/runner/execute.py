@@ -20,7 +20,7 @@ from ascmodel.errors import InputError, NotebookError
 from ascmodel.solvers.processes import end_descendants
 
 
-def literal(path: Path) -> str:
+def _literal(path: Path) -> str:
     """A path for papermill, which takes what stands in braces for a parameter's name."""
     return str(path).replace("{", "{{").replace("}", "}}")
 
@@ -39,25 +39,30 @@ class Kernels:
         logging.getLogger("papermill").addFilter(_is_news)
         with tempfile.TemporaryDirectory() as scratch:
             output = Path(scratch, source.name)
+            console = Path(scratch, "console.txt")
             try:
                 notebook = papermill.execute_notebook(
-                    literal(source),
-                    literal(output),
+                    _literal(source),
+                    _literal(output),
                     dict(parameters),
-                    kernel_manager_class=self._manager(env),
+                    kernel_manager_class=self._manager(env, console),
                     progress_bar=False,
                     stderr_file=sys.stderr,
                 )
             except papermill.PapermillExecutionError as error:
                 where = f"notebook {source.stem} failed in cell In[{error.exec_count}]"
                 opening = error.source.strip().splitlines()[0]
-                kind = InputError if error.ename == "InputError" else NotebookError
-                raise kind(f"{where} ({opening}): {error.ename}: {error.evalue}") from None
+                message = f"{where} ({opening}): {error.ename}: {error.evalue}"
+                if error.ename == "InputError":
+                    raise InputError(message) from None
+                raise NotebookError(message) from None
             except DeadKernelError:
-                ran = [c.get("execution_count") or 0 for c in _read(output).cells]
-                raise NotebookError(
-                    f"notebook {source.stem}: its kernel died near cell In[{max(ran)}]"
-                ) from None
+                ran = [cell.get("execution_count") or 0 for cell in _read(output).cells]
+                died = f"notebook {source.stem}: its kernel died near cell In[{max(ran)}]"
+                raise NotebookError(died + _last_words(console)) from None
+            except RuntimeError as error:  # how jupyter_client reports a kernel that never answers
+                failed = f"notebook {source.stem}: its kernel did not start ({error})"
+                raise NotebookError(failed + _last_words(console)) from None
         if any(cell.metadata.papermill.status != "completed" for cell in notebook.cells):
             raise NotebookError(f"notebook {source.stem} was cut short")
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -72,8 +77,11 @@ class Kernels:
                 end_descendants(kernel.pid, gently=True)
                 kernel.kill()
 
-    def _manager(self, env: dict[str, str]) -> type[AsyncKernelManager]:
-        """A kernel on this interpreter: one registered as python3 may be another environment's."""
+    def _manager(self, env: dict[str, str], console: Path) -> type[AsyncKernelManager]:
+        """A kernel on this interpreter: one registered as python3 may be another environment's.
+
+        What it writes outside any cell, such as the traceback of its own death, goes to `console`.
+        """
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         command += ["--IPKernelApp.log_level=CRITICAL", "--HistoryManager.enabled=False"]
         env = {**os.environ, **env, "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
@@ -87,7 +95,8 @@ class Kernels:
                 return KernelSpec(argv=command, language="python")
 
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-                await super().start_kernel(**options | {"env": env})
+                with console.open("wb") as file:
+                    await super().start_kernel(**options | {"env": env, "stderr": file})
                 started(getattr(self.provisioner, "pid"))  # noqa: B009
 
         def started(pid: int) -> None:
@@ -100,7 +109,14 @@ class Kernels:
 
 def _is_news(record: logging.LogRecord) -> bool:
     """A kernel that died was either stopped on purpose, or gets an error of its own."""
-    return not record.getMessage().startswith("Kernel died")
+    return not record.getMessage().startswith(("Kernel died", "Error occurred while starting"))
+
+
+def _last_words(console: Path) -> str:
+    lines = console.read_text("utf-8", errors="replace").strip().splitlines()
+    if not lines:
+        return ""
+    return f". It last wrote: {lines[-1]}"
 
 
 def _read(path: Path) -> Any:
@@ -115,7 +131,10 @@ def _cleaned(notebook: Any) -> Any:
     }
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
-        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+        tags = cell.metadata.get("tags")
+        cell.metadata = {}
+        if tags:
+            cell.metadata["tags"] = tags
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
     return notebook

@@ -45,12 +45,15 @@ def entries(notebook: str, folder: Path) -> dict[str, Any]:
 
     A file that varies with the machine cannot be made again exactly, so it gets a checksum.
     """
-    record, found = folder / f"{notebook}.json", {}
-    for name, entry in json.loads(record.read_text("utf-8")).items() if record.exists() else []:
+    record = folder / f"{notebook}.json"
+    if not record.exists():
+        return {}
+    found = {}
+    for name, entry in json.loads(record.read_text("utf-8")).items():
         found[name] = {"notebook": notebook, **entry}
         if "varies" in entry:
             found[name]["sha256"] = checksum(folder / name)
-    record.unlink(missing_ok=True)
+    record.unlink()
     return found
 
 

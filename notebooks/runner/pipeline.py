@@ -37,15 +37,25 @@ def reproduce(
     from . import parameters as choices
 
     names = choices.chosen(notebooks)
-    layers = [choices.overrides(s) for s in (quick and choices.QUICK, parameters) if s]
+    design = "full"
+    layers = []
+    if parameters:
+        design = "custom"
+        layers = [choices.overrides(parameters)]
+    if quick:
+        design = "quick"
+        layers.insert(0, choices.overrides(layout.SOURCE / choices.QUICK))
     plan = {name: {k: v for layer in layers for k, v in layer[name].items()} for name in names}
-    design = "quick" if quick else "custom" if parameters else "full"
     folder = _destination(out, design)
     work = folder / CACHE
+    env = {"ASCMODEL_CACHE": str(work), "ASCMODEL_EARLIER": str(folder)}
+    if fresh:
+        env["ASCMODEL_CACHE"] = "off"
     # A run of all the notebooks must not lean on a table that only an earlier run wrote.
-    earlier = "off" if names == list(layout.notebooks()) else str(folder)
-    env = {"ASCMODEL_CACHE": "off" if fresh else str(work), "ASCMODEL_EARLIER": earlier}
-    workers = 1 if quick and workers is None else workers
+    if names == list(layout.notebooks()):
+        env["ASCMODEL_EARLIER"] = "off"
+    if quick and workers is None:
+        workers = 1
     if workers is not None:
         env["ASCMODEL_WORKERS"] = str(whole(option("workers"), workers, 1, 1024))
     if scheduler:
@@ -72,9 +82,13 @@ def reproduce(
 
 def _destination(out: PathLike | None, design: str) -> Path:
     if out is None:
-        root = Path.cwd() if layout.INSTALLED else layout.SOURCE
+        root = layout.SOURCE
+        if layout.INSTALLED:
+            root = Path.cwd()
         is_checkout = (root / layout.MANIFEST).exists() or not layout.INSTALLED
-        return root if design == "full" and is_checkout else root / "build" / design
+        if design == "full" and is_checkout:
+            return root
+        return root / "build" / design
     folder = Path(out).resolve()
     if folder == layout.SOURCE and (design != "full" or layout.INSTALLED):
         raise InputError(f"{folder} holds the published results; choose another --out")
@@ -108,10 +122,11 @@ def _stage(
     """Run the notebooks into `staging`, `at_once` at a time; add the manifest and the report."""
     from .execute import Kernels
     from .parameters import defaults
-    from .report import write_report
+    from .writeup import write_up
 
     staging.mkdir()
-    sources, kernels = layout.notebooks(), Kernels()
+    sources = layout.notebooks()
+    kernels = Kernels()
     packages = {name: version(name) for name in PACKAGES.split()}
     readers = {name for name in plan if ".load(" in sources[name].read_text("utf-8")}
     runs: dict[str, Future[None]] = {}
@@ -122,7 +137,8 @@ def _stage(
                 runs[other].result()
         step = f"[{list(plan).index(name) + 1}/{len(plan)}] {name}"
         sys.stderr.write(f"{step}\n")
-        began, target = time.perf_counter(), staging / "notebooks" / f"{name}.ipynb"
+        began = time.perf_counter()
+        target = staging / "notebooks" / f"{name}.ipynb"
         own = manifest.environment(name, staging)
         kernels.execute(sources[name], target, plan[name], env | own)
         sys.stderr.write(f"{step} took {time.perf_counter() - began:.0f} s\n")
@@ -146,7 +162,7 @@ def _stage(
         contents["notebooks"][name] = {"parameters": parameters, "packages": packages}
         contents["files"] |= manifest.entries(name, staging)
     manifest.write(contents, staging)
-    write_report(staging, folder, contents)
+    write_up(staging, folder, contents)
 
 
 def _publish(work: Path, folder: Path) -> None:
@@ -156,8 +172,11 @@ def _publish(work: Path, folder: Path) -> None:
     if not finished.exists():
         return
     try:
-        before, after = manifest.read(folder), manifest.read(finished)
-        obsolete = before["files"].keys() - after["files"].keys() if before and after else ()
+        before = manifest.read(folder)
+        after = manifest.read(finished)
+        obsolete = set()
+        if before and after:
+            obsolete = before["files"].keys() - after["files"].keys()
         publish(finished, folder, obsolete, work)
     finally:
         # Renamed first, since a half-deleted run must never pass for a finished one.

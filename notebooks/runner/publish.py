@@ -12,7 +12,9 @@ from pathlib import Path
 
 from ascmodel.errors import InputError
 
-UNDER_WAY, DONE = "publishing.json", "published.json"  # the journal's name, in the work folder
+# The journal's names, in the work folder.
+UNDER_WAY = "publishing.json"
+DONE = "published.json"
 
 
 def publish(finished: Path, folder: Path, obsolete: Iterable[str], work: Path) -> None:
@@ -52,7 +54,8 @@ def settle(folder: Path, work: Path) -> None:
     for journal in filter(Path.exists, (work / UNDER_WAY, work / DONE)):
         for name, existed in json.loads(journal.read_text("utf-8")).items():
             target = folder / name
-            old, new = _beside(target, "old"), _beside(target, "new")
+            old = _beside(target, "old")
+            new = _beside(target, "new")
             if journal.name == UNDER_WAY and old.exists():
                 old.replace(target)
             elif journal.name == UNDER_WAY and not existed and target.exists():

@@ -43,7 +43,9 @@ def read_csv(path: Path) -> pd.DataFrame:
     )
 
     def restored(value: Any) -> Any:
-        return unescaped(value.removeprefix(guard)) if isinstance(value, str) else value
+        if isinstance(value, str):
+            return unescaped(value.removeprefix(guard))
+        return value
 
     frame = pd.read_csv(io.StringIO(text, newline=""), skip_blank_lines=False, low_memory=False)
     return frame.map(restored).rename(columns=restored)
@@ -60,7 +62,9 @@ def write_latex(frame: pd.DataFrame, path: Path) -> None:
 
 
 def _shown(value: Any) -> str:
-    return f"{value:.10g}" if isinstance(value, float | np.floating) else str(value)
+    if isinstance(value, float | np.floating):
+        return f"{value:.10g}"
+    return str(value)
 
 
 def _field(value: Any) -> str:

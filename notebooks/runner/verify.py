@@ -1,7 +1,7 @@
 """`make verify`: check that the published notebooks, tables and figures are what the code makes.
 
 nbval runs each notebook once, from scratch, and compares what it prints. The files that the same
-run saves are then compared with the published ones.
+run saves are then compared with the published ones, and the article with what they give.
 """
 
 import argparse
@@ -10,13 +10,14 @@ import shutil
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
 from ascmodel.errors import InputError
 from ascmodel.study import layout
 
-from . import compare, manifest, nbval_hooks, parameters
+from . import compare, manifest, nbval_hooks, parameters, writeup
 
 FOLDERS = ("figures", "data/results", "data/instances")  # every file there comes from a notebook
 
@@ -25,7 +26,8 @@ class _SaveUnder:
     """A pytest plugin that lets the numbered notebooks save under a folder."""
 
     def __init__(self, made: Path, earlier: str) -> None:
-        self._made, self._earlier = made, earlier
+        self._made = made
+        self._earlier = earlier
 
     @pytest.hookimpl(tryfirst=True)  # before nbval starts the kernel
     def pytest_runtest_setup(self, item: pytest.Item) -> None:
@@ -65,7 +67,8 @@ def differences(folder: Path, made: Path, names: Sequence[str]) -> Iterator[str]
 
 def verify(folder: Path, notebooks: Sequence[str] | None = None) -> bool:
     """Verify a folder that `reproduce` wrote, or some of its notebooks, and print what differs."""
-    names, made = parameters.chosen(notebooks), folder / "build" / "verify"
+    names = parameters.chosen(notebooks)
+    made = folder / "build" / "verify"
     paths = [folder / "notebooks" / f"{name}.ipynb" for name in names]
     for path in (folder / layout.MANIFEST, *paths):
         if not path.exists():
@@ -76,12 +79,13 @@ def verify(folder: Path, notebooks: Sequence[str] | None = None) -> bool:
     made.mkdir(parents=True)
     plugin = _SaveUnder(made, "off" if notebooks is None else str(folder))
     options = ["--nbval", "--nbval-current-env", "--nbval-cell-timeout", "3000"]
-    status = pytest.main([*options, *map(str, paths)], [plugin, nbval_hooks])
+    with patch.dict(os.environ):  # what is set for the kernels must not outlast them
+        status = pytest.main([*options, *map(str, paths)], [plugin, nbval_hooks])
     if status not in (pytest.ExitCode.OK, pytest.ExitCode.TESTS_FAILED):
         return False
     files = {k: v for name in names for k, v in manifest.entries(name, made).items()}
     manifest.write({"format": 1, "design": "verify", "notebooks": {}, "files": files}, made)
-    found = list(differences(folder, made, names))
+    found = [*differences(folder, made, names), *writeup.stale(folder)]
     varying = sum("varies" in entry for entry in files.values())
     print(*found, sep="\n")
     print(

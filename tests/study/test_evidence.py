@@ -29,6 +29,12 @@ def test_an_estimate_and_its_interval_keep_their_signs():
     assert evidence.with_sign(-0.04) == "0.0"
 
 
+def test_a_mean_is_called_longer_or_shorter_only_if_its_interval_says_so():
+    assert evidence.longer_or_shorter([4, 5, 6]) == "5.0% longer"
+    assert evidence.longer_or_shorter([-4, -5, -6]) == "5.0% shorter"
+    assert evidence.longer_or_shorter([1, 2, 9]) == "not clearly longer or shorter (+4.0%)"
+
+
 def test_a_mean_in_words_turns_its_interval_with_the_word():
     assert evidence.in_words([-1, -2, -3]) == "2.0% shorter (95% interval -0.5 to 4.5; 3 instances)"
     assert evidence.in_words([1, 2, 3]) == "2.0% longer (95% interval -0.5 to 4.5; 3 instances)"
@@ -69,7 +75,7 @@ def test_a_verdict_must_hold_at_both_ends_of_the_bracket(number, at_least, at_mo
         {"block": "paper", "at_least": at_least + NOISE, "at_most": at_most + NOISE}
     )
     notebook["test_bracket"](number, "x", rows)
-    assert verdicts.findings(verdicts.adjusted(notebook["tests"])).verdict.tolist() == [verdict]
+    assert verdicts.table(verdicts.adjusted(notebook["tests"])).verdict.tolist() == [verdict]
 
     tests = verdicts.Tests()  # as release 1.1's notebook does it
     tests.add_bracket(number, "x", values(at_most), values(at_least), values(at_most))

@@ -1,10 +1,10 @@
-"""The helpers of notebooks 06 and 07, against the long way round."""
+"""The helpers of notebooks 06 to 08, against the long way round."""
 
 import pandas as pd
 import pytest
 
-from ascmodel import Study, generate, run_grid, solve
-from ascmodel.study import paper, picking, policies, tuning, workloads
+from ascmodel import InputError, Study, generate, run_grid, solve
+from ascmodel.study import contest, fixed_bays, paper, picking, policies, tables, tuning, workloads
 
 
 def test_skipping_runs_does_not_change_the_gas_pick():
@@ -58,3 +58,63 @@ def test_a_run_read_off_early_is_the_shorter_run():
         assert solve(instance, "ga", **options).makespan == row.best
     excess = tuning.excess(equal.reset_index(), "20").iloc[0]
     assert excess["20 against 40"] == pytest.approx(100 * (equal.best["20"] / equal.best["40"] - 1))
+
+
+def test_a_bay_is_chosen_on_other_lists_and_then_kept():
+    def lists(seaside, seeds):
+        return {("paper", "w", s): workloads.exact_shares(10, s, seaside, 0.8) for s in seeds}
+
+    others = lists(0.8, range(3))
+    chosen = fixed_bays.choose(Study(), others, budget=0.001)
+    every = run_grid(list(others.values()), handshake=range(1, 40), budget=0.001)
+    best = every.groupby("handshake").makespan.mean().idxmin()
+    assert chosen["paper", "w", "forced"] == best < 20
+
+    def block(relays, bay_choice):
+        options = {"budget": 0.001, "keep": True}
+        runs = fixed_bays.solve_at(Study(), lists(0.2, [9]), relays, bay_choice, chosen, **options)
+        return runs.result.iloc[0].schedule.block
+
+    assert block("forced", "chosen").handshake == best
+    assert block("forced", "hindsight").handshake > 20
+    middle = block("optional", "middle")
+    assert (middle.handshake, middle.relay) == (20, "optional")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_run_without_a_schedule_is_not_counted():
+    rows = pd.DataFrame({"solver": list("aaab"), "difference": [1, 3, None, None]})
+    summary = policies.summarize(rows, ["solver"])
+    assert summary.instances.tolist() == [2, 0]
+    assert summary["mean"].tolist() == pytest.approx([2, float("nan")], nan_ok=True)
+
+
+def test_the_instances_that_do_not_fit_cplex_are_kept_on_record(monkeypatch):
+    drawn = contest.draw(20, 2, first_seed=0)
+    assert drawn.fits.sum() == 2 < len(drawn) and drawn.fits.iloc[-1]
+    assert drawn[drawn.fits].subtasks.max() <= drawn[~drawn.fits].subtasks.min()
+    assert [instance.name for instance in contest.instances(drawn)] == list(drawn.index)
+    monkeypatch.setattr(contest, "TRIES", 1)
+    with pytest.raises(InputError, match="40 tasks fit"):
+        contest.draw(40, 1, first_seed=0)
+
+
+def test_stored_cplex_rows_stand_in_only_for_the_same_instances_and_limits(monkeypatch, tmp_path):
+    drawn = contest.draw(4, 2, first_seed=0).assign(optimum=100)
+    rows = drawn.reset_index().merge(pd.DataFrame({"form": list(contest.FORMS)}), how="cross")
+    rows = rows.assign(tick_limit=50, time_limit=0, makespan=[101, 102, 103, None], status="x")
+    monkeypatch.setattr(contest, "find_spec", lambda name: None)
+    monkeypatch.setattr(contest, "PUBLISHED", tmp_path / "cplex.csv")
+    assert contest.cplex_runs(Study(), drawn, {4: [50]}, 0)[1] == "left out"
+
+    tables.write_csv(rows[["tasks", *contest.SAME, "makespan", "status"]], contest.PUBLISHED)
+    runs, source = contest.cplex_runs(Study(), drawn, {4: [50]}, 0)
+    assert (source, runs.makespan.fillna(0).tolist()) == ("stored", [101, 102, 103, 0])
+    for other, ticks, seconds in [
+        (drawn, [50, 200], 0),
+        (drawn, [50], 5),
+        (drawn.assign(optimum=99), [50], 0),
+        (contest.draw(4, 2, first_seed=1).assign(optimum=100), [50], 0),
+    ]:
+        runs, source = contest.cplex_runs(Study(), other, {4: ticks}, seconds)
+        assert (source, len(runs)) == ("left out", 0)

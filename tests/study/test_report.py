@@ -4,15 +4,11 @@ import shutil
 import subprocess
 from pathlib import Path
 
-import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 
-from ascmodel.study import evidence, layout, manifest, tables
-from ascmodel.study.report import summary, write_report
+from ascmodel.study import manifest, writeup
 from tests.support import ROOT
-
-SENTENCE = "One slot costs <50% | *$1* or $2 more."
 
 
 def read(path):
@@ -21,49 +17,38 @@ def read(path):
 
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
-    """The committed study and docs, as the report of a quick run."""
+    """The report of the committed study."""
     folder = tmp_path_factory.mktemp("folder")
     for part in ("data", "notebooks", "figures"):
         shutil.copytree(ROOT / part, folder / part)
-    contents = manifest.read(folder) | {"design": "quick"}
-    values = {"paper": [1, 2], "realistic": [3, 4]}
-    rows = [evidence.headline(SENTENCE, "a", values, f"But {SENTENCE}", "exploratory")]
-    tables.write_csv(pd.DataFrame(rows), folder / layout.RESULTS / "headlines_handshake.csv")
-    write_report(folder, folder, contents)
+    writeup.write_up(folder, folder, manifest.read(folder))
     return folder / "report"
 
 
 @pytest.fixture(scope="module")
 def pages(report):
-    return {path: read(path) for path in [*report.glob("*.html"), *report.glob("docs/*.html")]}
+    paths = (path for path in report.rglob("*.html") if "mathjax" not in path.parts)
+    return {path: read(path) for path in paths}
 
 
-def test_it_opens_with_the_papers_claims_our_findings_and_then_the_verdicts(report, pages):
+def test_it_opens_with_the_article_and_its_figures(report, pages):
     main = pages[report / "index.html"].main
-    claims, ours = ([row.text for row in t.select("tbody tr")] for t in main.select("table")[:2])
-    replication = tables.read_csv(ROOT / layout.RESULTS / "replication.csv")
-    assert [row.strip().splitlines() for row in claims] == replication.to_numpy()[:, :3].tolist()
-    assert f"A. {SENTENCE} Exploratory" in ours[0] and SENTENCE not in ours[1]
-    notes = [item.text for item in main.select(".plain li")]
-    assert {f"A: But {SENTENCE}", replication.note[0]} <= set(notes)
-    assert main.img["src"].startswith("data:image/")
-    rows = [row.text for row in main.select(".verdicts tbody tr")]
-    findings = tables.read_csv(ROOT / layout.RESULTS / "findings.csv")
-    assert len(rows) == len(findings)
-    for cells in findings.filter(["claim", "rule", "instances", "ours", "verdict"]).to_numpy():
-        assert any(all(str(cell) in row for cell in cells) for row in rows)
+    assert main.h2.text == "Abstract"
+    assert 6 <= len(main.select('img[src^="data:image/"]')) <= 8
 
 
-def test_only_the_marked_part_of_the_readme_is_rewritten_even_from_old_tables():
-    old = {"headlines_time_windows": pd.DataFrame({"finding": ["As release 1.1 saved it."]})}
-    readme = summary.refreshed(f"before {summary.BEGIN} stale {summary.END} after", old.get)
-    assert readme.startswith("before") and readme.endswith("after") and "stale" not in readme
-    assert "Run [notebook 08]" in readme and summary.refreshed(readme, old.get) == readme
-
-
-def test_every_page_of_a_quick_run_says_that_it_is_no_evidence(pages):
-    assert len(pages) > len(layout.notebooks())
-    assert all("no evidence" in page.select_one(".notice").text for page in pages.values())
+def test_each_verdict_links_to_its_cell_and_its_data_and_both_link_back(report, pages):
+    article = pages[report / "index.html"].main
+    verdicts = article.find("th", string="Verdict").find_parent("table")
+    back = f"index.html#{verdicts.find_previous(['h2', 'h3'])['id']}"
+    for row in verdicts.select("tbody tr"):
+        cell, data = (link["href"] for link in row.select("td:last-child a"))
+        notebook, _, anchor = cell.partition("#")
+        shown = pages[report / notebook].find(id=anchor)
+        assert Path(data).stem in shown.select_one("details.code").text
+        assert shown.find("a", href=data) and shown.find("a", href=back)
+        assert pages[report / data].find("a", href=f"../../{back}")
+        assert pages[report / data].find("a", href=f"../../{cell}")
 
 
 def test_code_is_folded_away(report, pages):

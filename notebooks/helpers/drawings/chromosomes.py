@@ -14,7 +14,9 @@ from ascmodel.plots import common
 from .cranes import draw_schedules
 
 Rows = Mapping[str, Sequence[Any]]  # the genes of each named row
-YELLOW, BLUE = "#F0E442", "#A6D5F2"
+YELLOW = "#F0E442"
+BLUE = "#A6D5F2"
+PARENTS = (BLUE, YELLOW)
 
 
 def decoding(rows: Rows, schedules: Mapping[str, Schedule]) -> Figure:
@@ -39,9 +41,12 @@ def crossover(
     pairs = {"Parents": parents, **children}
     figure, axes = plt.subplots(len(pairs), figsize=(11, 0.9 + 1.2 * len(pairs)), sharex=True)
     for ax, (title, pair) in zip(axes, pairs.items(), strict=True):
-        noun = "parent" if pair is parents else "child"
+        noun = "child"
+        exchanged = range(*cuts)
+        if pair is parents:
+            noun = "parent"
+            exchanged = range(0)
         rows = {f"{noun} {number}": genes for number, genes in enumerate(pair, 1)}
-        exchanged = range(0) if pair is parents else range(*cuts)
         colours = {
             name: _sources(genes, parents, own, exchanged)
             for own, (name, genes) in enumerate(rows.items())
@@ -64,9 +69,15 @@ def _sources(
     """Each gene's colour. One that both parents have there takes that of the expected giver."""
     colours = []
     for place, gene in enumerate(genes):
-        giver = 1 - own if place in exchanged else own
-        matches = [parent for parent in (giver, 1 - giver) if parents[parent][place] == gene]
-        colours.append((BLUE, YELLOW)[matches[0]] if matches else "white")
+        giver = own
+        if place in exchanged:
+            giver = 1 - own
+        if parents[giver][place] == gene:
+            colours.append(PARENTS[giver])
+        elif parents[1 - giver][place] == gene:
+            colours.append(PARENTS[1 - giver])
+        else:
+            colours.append("white")
     return colours
 
 

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ascmodel.model.block import CRANES, Block
 from ascmodel.model.paths import Segment, crane_path
@@ -19,6 +20,7 @@ from ascmodel.plots.diagrams import legend_handles
 
 Paths = Mapping[str, Sequence[Segment]]  # by crane
 TOO_CLOSE = "#F0E442"
+REACH = 4  # the bays beyond the safety distance that a close-up shows
 
 
 def paths_of(schedule: Schedule) -> Paths:
@@ -48,37 +50,73 @@ def side_view(block: Block, cranes: pd.DataFrame) -> Figure:
 def modes(columns: Mapping[str, Mapping[str, Paths]], block: Block) -> Figure:
     """Close-ups of the handshake bay: a column for each mode, and in it a panel for each title."""
     figure, axes = plt.subplots(3, len(columns), figsize=(11, 7.6), sharex=True, sharey=True)
-    bay, reach = int(block.handshake), 4 + block.safety
-    arrival, margin = block.travel(0, bay), block.travel(0, reach)
+    reach = REACH + block.safety
+    arrival = block.travel(0, int(block.handshake))
+    margin = block.travel(0, reach)
     window = (arrival - margin, arrival + 3 * block.handling_time + 1.5 * margin)
     for column, (mode, panels) in zip(axes.T, columns.items(), strict=True):
         for ax, (title, paths) in zip(column, panels.items(), strict=True):
             _close_up(ax, paths, block, window)
-            ax.set(xlim=window, ylim=(bay - reach, bay + reach), title=f"{mode}: {title}")
-            ax.set(xlabel="Time (s)", ylabel="Position (bay)")
-            ax.locator_params(integer=True, nbins=6)
+            ax.set(title=f"{mode}: {title}", ylabel="")
             ax.label_outer()
+    figure.supylabel("Position (bays from the handshake bay)", size="medium")
+    ticks = MaxNLocator(5, integer=True, symmetric=True).tick_values(-reach, reach)
+    axes[0, 0].set_yticks([int(block.handshake) + tick for tick in ticks if abs(tick) <= reach])
+    axes[0, 0].yaxis.set_major_formatter(FuncFormatter(lambda bay, _: f"{bay - block.handshake:g}"))
     handles = [
         *(Patch(color=common.COLOURS[crane], label=common.NAMES[crane]) for crane in CRANES),
         Line2D([], [], color="0.3", lw=1.5, label="travelling"),
         Line2D([], [], color="0.3", lw=7, solid_capstyle="butt", label="lifting"),
         Line2D([], [], color="0.3", lw=2.5, ls=(0, (1, 1)), label="waiting"),
-        Patch(color=TOO_CLOSE, alpha=0.6, label="closer than the safety distance"),
+        _too_close(),
     ]
     figure.legend(handles=handles, loc="outside upper center", ncols=6, frameon=False)
     return figure
 
 
+def collision(schedules: Mapping[str, Schedule]) -> Figure:
+    """Time-bay diagrams by title, each beside a close-up of the lifts at the handshake bay."""
+    size = (11, 0.8 + 2.8 * len(schedules))
+    figure, axes = plt.subplots(len(schedules), 2, figsize=size, squeeze=False)
+    block = next(iter(schedules.values())).block
+    lifts = [
+        segment
+        for schedule in schedules.values()
+        for path in paths_of(schedule).values()
+        for segment in path
+        if segment.activity == "handling" and segment.origin == block.handshake
+    ]
+    reach = REACH + block.safety
+    start = min(lift.start for lift in lifts) - block.travel(0, reach)
+    end = max(lift.end for lift in lifts) + block.travel(0, reach)
+    draw_schedules(figure, list(axes[:, 0]), schedules, [_too_close()])
+    for (whole, close), schedule in zip(axes, schedules.values(), strict=True):
+        _close_up(close, paths_of(schedule), block, (start, end))
+        close.set_title("Close-up of the frame", loc="left")
+        corner = (start, int(block.handshake) - reach)
+        whole.add_patch(Rectangle(corner, end - start, 2 * reach, fc="none", ec="0.3", zorder=4))
+    for ax in axes[:-1, 1]:
+        ax.set_xlabel("")
+    return figure
+
+
+def _too_close() -> Patch:
+    return Patch(color=TOO_CLOSE, alpha=0.6, label="closer than the safety distance")
+
+
 def _close_up(ax: Axes, paths: Paths, block: Block, window: common.Window) -> None:
+    """The cranes around the handshake bay, with the times shaded at which they are too close."""
+    reach = REACH + block.safety
+    own_side = {"sea": -0.1 * reach, "land": 0.1 * reach}  # so that two lifts at once both show
     for crane, path in paths.items():
         colour = common.COLOURS[crane]
         for segment in path:
-            times, bays = (segment.start, segment.end), (segment.origin, segment.destination)
+            times = (segment.start, segment.end)
+            bays = (segment.origin, segment.destination)
             if segment.activity == "handling":
-                # On the crane's own side of the bay, so that two lifts at once both show.
-                height = (-0.1 if crane == "sea" else 0.1) * (4 + block.safety)
-                corner, seconds = (segment.start, segment.origin), segment.end - segment.start
-                ax.add_patch(Rectangle(corner, seconds, height, fc=colour, lw=0, zorder=3))
+                corner = (segment.start, segment.origin)
+                seconds = segment.end - segment.start
+                ax.add_patch(Rectangle(corner, seconds, own_side[crane], fc=colour, lw=0, zorder=3))
             elif segment.activity == "waiting":
                 ax.plot(times, bays, color=colour, lw=2.5, ls=(0, (1, 1)))
             else:
@@ -88,6 +126,9 @@ def _close_up(ax: Axes, paths: Paths, block: Block, window: common.Window) -> No
     close = (distance < block.safety - FILE_TOLERANCE).tolist()
     full_height = ax.get_xaxis_transform()
     ax.fill_between(moments, 0, 1, close, color=TOO_CLOSE, alpha=0.6, lw=0, transform=full_height)
+    bay = int(block.handshake)
+    ax.set(xlim=window, ylim=(bay - reach, bay + reach), xlabel="Time (s)", ylabel="Position (bay)")
+    ax.locator_params(integer=True, nbins=6)
 
 
 def _bays(path: Sequence[Segment], times: np.ndarray) -> np.ndarray:
@@ -103,7 +144,12 @@ def compared(schedules: Mapping[str, Schedule]) -> Figure:
     return figure
 
 
-def draw_schedules(figure: Figure, axes: list[Axes], schedules: Mapping[str, Schedule]) -> None:
+def draw_schedules(
+    figure: Figure,
+    axes: list[Axes],
+    schedules: Mapping[str, Schedule],
+    more_keys: Sequence[Patch] = (),
+) -> None:
     """Draw each schedule under its title, on one time scale and with one legend."""
     window = (0, max(schedule.makespan for schedule in schedules.values()))
     for ax, (title, schedule) in zip(axes, schedules.items(), strict=True):
@@ -111,7 +157,7 @@ def draw_schedules(figure: Figure, axes: list[Axes], schedules: Mapping[str, Sch
         ax.set_title(title, loc="left")
     for ax in axes[:-1]:
         ax.set_xlabel("")
-    handles = legend_handles(*schedules.values())
+    handles = [*legend_handles(*schedules.values()), *more_keys]
     columns = 8 if len(handles) <= 8 else 5  # nine do not fit on one line
     figure.legend(handles=handles, loc="outside upper center", ncols=columns, frameon=False)
 
@@ -128,7 +174,8 @@ def halves(schedule: Schedule) -> Figure:
 def balance(schedule: Schedule, crossings: pd.DataFrame) -> Figure:
     """The sea crane's route, above its net `loaded` and `empty` crossings of each `segment`."""
     figure, (top, bottom) = plt.subplots(2, figsize=(9, 5), sharex=True)
-    moves, position = schedule.moves_of("sea"), 0
+    moves = schedule.moves_of("sea")
+    position = 0
     for step, move in enumerate(moves, 1):
         for start, end, height, style in (
             (position, move.origin, step - 0.5, {"color": "C3", "ls": "--"}),

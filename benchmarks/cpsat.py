@@ -1,15 +1,21 @@
-"""A CP-SAT model: a circuit per crane, the workload row, and the dispatching rule as a hint.
+"""A CP-SAT model, with the dispatching rule's schedule as a hint.
 
+For the makespan each crane's order is a circuit, with the workload row. For the delay it is a
+choice for each pair of legs, from which CP-SAT proves more.
 It takes a fixed bay or flexible handover, for whole times and a speed of 1.
 """
 
-from itertools import pairwise, permutations, product
+import threading
+import time
+from itertools import combinations, pairwise, permutations, product
 from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
 import ascmodel
 from ascmodel import Instance, Move, Schedule, Task
+
+WORKERS = 2
 
 
 class Lift(NamedTuple):
@@ -32,11 +38,14 @@ class Leg(NamedTuple):
 def solve_cpsat(
     instance: Instance, seconds: float, objective: str = "makespan"
 ) -> tuple[float | None, bool, float]:
-    """Return the objective's value, whether it is proven, and the solver's own time."""
+    """Return the objective's value, whether it is proven, and the solver's processor time.
+
+    Each worker gets `seconds` of processor time on average, however busy the machine is.
+    """
     assert instance.block.speed == 1
     model = _Model(instance, objective)
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 2
+    solver.parameters.num_workers = WORKERS
     # Complete the hint first, outside the time limit, so that the search starts from a schedule.
     solver.parameters.fix_variables_to_their_hinted_value = True
     solver.parameters.stop_after_first_solution = True
@@ -46,10 +55,9 @@ def solve_cpsat(
         model.cp.add_hint(model.cp.get_int_var_from_proto_index(index), value)
     solver.parameters.fix_variables_to_their_hinted_value = False
     solver.parameters.stop_after_first_solution = False
-    solver.parameters.max_time_in_seconds = seconds
-    status = solver.solve(model.cp)
+    status, used = _solve_within(solver, model.cp, WORKERS * seconds)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return None, False, solver.wall_time
+        return None, False, used
     moves = (
         Move(number, task.id, crane, *map(solver.value, (up.bay, down.bay, up.start, down.start)))
         for number, (task, crane, used, up, down) in enumerate(model.legs)
@@ -57,7 +65,23 @@ def solve_cpsat(
     )
     schedule = Schedule(instance, tuple(moves))
     assert not ascmodel.check(schedule)
-    return getattr(schedule, objective), status == cp_model.OPTIMAL, solver.wall_time
+    return getattr(schedule, objective), status == cp_model.OPTIMAL, used
+
+
+def _solve_within(solver: Any, model: Any, seconds: float) -> tuple[Any, float]:
+    """Solve for so much processor time. Return the status and the time used."""
+    began = time.process_time()
+    done = threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.2):
+            if time.process_time() - began >= seconds:
+                solver.stop_search()
+
+    threading.Thread(target=watch, daemon=True).start()
+    status = solver.solve(model)
+    done.set()
+    return status, time.process_time() - began
 
 
 class _Model:
@@ -85,7 +109,10 @@ class _Model:
                 self.cp.add(late >= governed - due)
                 delay += task.delay_weight * late
         for crane in ("sea", "land"):
-            self.add_route(crane)
+            if objective == "delay":
+                self.add_pairs(crane)
+            else:
+                self.add_route(crane)
         self.add_interference()
         self.cp.minimize(delay if objective == "delay" else self.makespan)
 
@@ -151,6 +178,23 @@ class _Model:
         )
         return [Leg(task, cranes[0], gives, *lifts[:2]), Leg(task, cranes[1], takes, *lifts[2:])]
 
+    def add_pairs(self, crane: str) -> None:
+        cp = self.cp
+        own = [leg for leg in self.legs if leg.crane == crane]
+        home = self.block.home(crane)
+        for leg in own:
+            self.add_trip(Lift(0, home, 0, (home, home)), leg.pickup, [leg.used])
+        for one, other in combinations(own, 2):
+            goes_first = cp.new_bool_var("")
+            self.add_trip(one.dropoff, other.pickup, [goes_first, one.used, other.used])
+            self.add_trip(other.dropoff, one.pickup, [~goes_first, one.used, other.used])
+
+    def add_trip(self, down: Lift, up: Lift, conditions: list[Any]) -> None:
+        """Under these conditions, a crane drives from one lift to the other."""
+        for travel in (up.bay - down.bay, down.bay - up.bay):
+            arrives = self.cp.add(up.start >= down.start + down.duration + travel)
+            arrives.only_enforce_if(conditions)
+
     def add_route(self, crane: str) -> None:
         cp, home = self.cp, self.block.home(crane)
         at_home = Lift(0, home, 0, (home, home))
@@ -166,9 +210,7 @@ class _Model:
             if head:
                 down, up = own[tail - 1].dropoff if tail else at_home, own[head - 1].pickup
                 least = max(0, up.bays[0] - down.bays[1], down.bays[0] - up.bays[1])
-                travels = (up.bay - down.bay, down.bay - up.bay) if self.flexible else (least,)
-                for travel in travels:
-                    cp.add(up.start >= down.start + down.duration + travel).only_enforce_if(follows)
+                self.add_trip(down, up, [follows])
                 work += least * follows
         for task, _, used, up, down in own:
             distance = (down.bay - up.bay) * (1 if task.origin < task.destination else -1)

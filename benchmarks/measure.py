@@ -8,6 +8,8 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from typing import Any, NamedTuple, TypeVar
 
+from ascmodel import Instance, Result, solve
+
 T = TypeVar("T")
 FAMILIES = ("mixed", "relay", "discharge", "shuffle")
 SEED = 2000  # instance seeds from here on are used nowhere else, and were not tuned on
@@ -25,6 +27,19 @@ class Row(NamedTuple):
 def timed(function: Callable[..., T], *arguments: Any, **options: Any) -> tuple[T, float]:
     began = time.perf_counter()
     return function(*arguments, **options), time.perf_counter() - began
+
+
+def on_the_processor(
+    function: Callable[..., T], *arguments: Any, **options: Any
+) -> tuple[T, float]:
+    """As `timed`, but in processor time, which other work on the machine disturbs less."""
+    began = time.process_time()
+    return function(*arguments, **options), time.process_time() - began
+
+
+def solved(instance: Instance, **options: Any) -> tuple[Result, float]:
+    """The result, and its processor time."""
+    return on_the_processor(solve, instance, **options)
 
 
 def in_new_process(function: Callable[..., T], *arguments: Any) -> T:

@@ -10,7 +10,7 @@ import pandas as pd
 
 import ascmodel
 from ascmodel import generate, solve
-from benchmarks.measure import FAMILIES, SEED, Row, in_new_process
+from benchmarks.measure import FAMILIES, SEED, Row
 
 REFERENCE = Path(__file__).parents[1] / "tests" / "reference"
 
@@ -38,10 +38,8 @@ def small() -> Iterator[Row]:
 
 def reference() -> Iterator[Row]:
     table: Any = pd.read_csv(REFERENCE / "optima.csv")
-    results = [
-        solve(ascmodel.read_tasks(REFERENCE / "instances" / row.file, handshake=row.handshake))
-        for row in table.itertuples()
-    ]
+    instances = ascmodel.reference_instances().set_index("name").instance
+    results = [solve(instances[name]) for name in table.name]
     excess = pd.Series([result.makespan for result in results]) / table.best_known - 1
     yield Row(
         "The 72 reference instances",
@@ -60,33 +58,6 @@ def reference() -> Iterator[Row]:
         f"{_proven(results)} of {len(results)} proven; worst gap {gap:.2%}; slowest {slowest:.1f} s"
     )
     yield Row("Unseen instances, 20 to 1,000 tasks, bays 15 to 21", "", found)
-
-
-def with_cpsat(
-    instance: ascmodel.Instance, objective: str = "makespan"
-) -> tuple[float | None, bool, float]:
-    from benchmarks.cpsat import solve_cpsat
-
-    return solve_cpsat(instance, 30, objective)
-
-
-def cpsat() -> Iterator[Row]:
-    ratios, worse, better, proven = [], 0, 0, 0
-    for instance in (generate(n, family, SEED) for n in (20, 50, 200) for family in FAMILIES):
-        ours = solve(instance)
-        makespan, is_proven, seconds = in_new_process(with_cpsat, instance)
-        assert ours.makespan is not None
-        ratios.append(seconds / ours.seconds)
-        worse += makespan is not None and ours.makespan > makespan
-        better += makespan is None or ours.makespan < makespan
-        proven += is_proven
-    yield Row(
-        "Against CP-SAT, 20 to 200 tasks",
-        "never worse; 1/100 of its time",
-        f"worse on {worse} and better on {better} of {len(ratios)} (CP-SAT proves {proven}); "
-        f"1/{median(ratios):,.0f} of its time",
-        worse == 0 and median(ratios) >= 100,
-    )
 
 
 def against_ga() -> Iterator[Row]:

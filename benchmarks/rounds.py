@@ -1,31 +1,54 @@
-"""Time some searches once for each line of input, under whichever ascmodel is on the path."""
+"""Solve the cases named on each line of input, under whichever ascmodel is on the path."""
 
-import hashlib
 import json
 import sys
 import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import ascmodel
-from ascmodel import generate
+from ascmodel import Block, Instance, Task, generate
 
 FAMILIES = ("mixed", "relay", "discharge", "shuffle")
-CASES: dict[str, tuple[list[ascmodel.Instance], dict[str, Any]]] = {
-    "10 tasks": ([generate(10, f, seed) for f in FAMILIES for seed in range(2000, 2015)], {}),
-    "200 tasks, wide beam": ([generate(200, f, 2000) for f in FAMILIES], {"width": 50}),
-    "ready times, one slot": ([generate(50, horizon=900, buffer=1, seed=2000)], {"budget": 0.05}),
-    "annealing": ([generate(60, seed=2000, handshake="flexible")], {"budget": 0.1}),
-    "10,000 tasks": ([generate(10_000, "mixed", 2000)], {}),
+TERMINAL = Path(__file__).parents[1] / "tests" / "reference" / "terminal.jsonl"
+Runs = list[tuple[Instance, dict[str, Any]]]  # instances, each with the options of `solve`
+
+
+def _generated(tasks: int, seeds: int, **options: Any) -> Runs:
+    seeds_used = range(2000, 2000 + seeds)
+    return [(generate(tasks, family, seed), options) for family in FAMILIES for seed in seeds_used]
+
+
+def _terminal(kind: str) -> Runs:
+    """A kind's first reference case of 30 tasks, and of 60."""
+    cases = [json.loads(line) for line in TERMINAL.read_text().splitlines()]
+    runs: Runs = []
+    for tasks in (30, 60):
+        case = next(c for c in cases if c["kind"] == kind and len(c["tasks"]) == tasks)
+        instance = Instance([Task(**task) for task in case["tasks"]], Block(**case["block"]))
+        runs.append((instance, {"objective": case["objective"]}))
+    return runs
+
+
+CASES: dict[str, Callable[[], Runs]] = {
+    "10 tasks": partial(_generated, 10, 15),
+    "200 tasks, wide beam": partial(_generated, 200, 1, width=50),
+    "10,000 tasks": partial(_generated, 10_000, 1),
+    **{f"kind `{k}`": partial(_terminal, k) for k in ("flexible", "delay", "stacks", "all")},
 }
 
 if __name__ == "__main__":
-    ascmodel.solve(generate(5))
+    ascmodel.solve(generate(5), objective="delay")  # loads the kernels
     print(ascmodel.__file__, flush=True)
-    for _ in sys.stdin:
-        seconds, digest = {}, hashlib.sha256()
-        for case, (instances, options) in CASES.items():
-            began = time.process_time()
-            results = [ascmodel.solve(instance, **options) for instance in instances]
-            seconds[case] = time.process_time() - began
-            digest.update(repr([r.to_dict()["subtasks"] for r in results]).encode())
-        print(json.dumps({**seconds, "schedules": digest.hexdigest()}), flush=True)
+    for line in sys.stdin:
+        runs = CASES[line.strip()]()
+        began = time.process_time()
+        results = [ascmodel.solve(instance, **options) for instance, options in runs]
+        answer = {
+            "seconds": time.process_time() - began,
+            "values": [result.cost[0] for result in results],
+            "proven": sum(result.status == "optimal" for result in results),
+        }
+        print(json.dumps(answer), flush=True)

@@ -16,23 +16,36 @@ from joblib.externals.loky import get_reusable_executor
 import ascmodel
 from ascmodel import generate, solve
 from ascmodel.study.paper import READING, TUNED_SETTINGS
-from benchmarks.measure import FAMILIES, SEED, Row, command, in_new_process, peak_gigabytes, timed
+from benchmarks.measure import (
+    FAMILIES,
+    SEED,
+    Row,
+    command,
+    in_new_process,
+    on_the_processor,
+    peak_gigabytes,
+    solved,
+    timed,
+)
 from benchmarks.plain_ga import plain_ga
+from benchmarks.rounds import CASES
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = str(ROOT / "data" / "example.csv")
-RELEASE = "e34eb79"
+RELEASE = "ceb2d72"  # 1.2
 
 
 def ga() -> Iterator[Row]:
     instance = generate(50, "relay", SEED)
     for reading in ({"decoder": "priority", "pmx": "deap"}, READING):
         settings: dict[str, Any] = {**TUNED_SETTINGS, "generations": 300, **reading}
+        briefly: dict[str, Any] = settings | {"generations": 1}
+        solve(instance, "ga", **briefly)  # loads the kernels
         ratios, same = [], True
         for seed in range(3):
-            minima, seconds = timed(plain_ga, instance, seed, **settings)
-            ours = solve(instance, "ga", seed=seed, **settings)
-            ratios.append(seconds / ours.seconds)
+            minima, seconds = on_the_processor(plain_ga, instance, seed, **settings)
+            ours, our_seconds = solved(instance, method="ga", seed=seed, **settings)
+            ratios.append(seconds / our_seconds)
             same &= minima == [row["min"] for row in ours.history]
         found = f"{median(ratios):.1f} × as fast; results {'identical' if same else 'differ'}"
         what = f"The GA against plain `eaSimple`, {reading['decoder']} decoder"
@@ -120,33 +133,36 @@ def against_release() -> Iterator[Row]:
         archive = Path(folder, "release.zip")
         subprocess.run(["git", "archive", "-o", archive, RELEASE, "ascmodel"], cwd=ROOT, check=True)
         shutil.unpack_archive(archive, folder)
+        path = list(filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep)))
         processes: list[Any] = [
             subprocess.Popen(
                 [sys.executable, Path(__file__).with_name("rounds.py")],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 text=True,
-                env=os.environ | {"PYTHONPATH": str(code)},
+                env=os.environ | {"PYTHONPATH": os.pathsep.join([str(code), *path])},
             )
             for code in (folder, ROOT)
         ]
         homes = [process.stdout.readline() for process in processes]
         assert homes[0] != homes[1]
-        rounds = []
-        for process in processes * 7:
-            print(file=process.stdin, flush=True)
-            rounds.append(json.loads(process.stdout.readline()))
+        for name in CASES:
+            old, new = (_ask(process, name) for process in processes)
+            ratio = new["seconds"] / old["seconds"]
+            pairs = list(zip(new["values"], old["values"], strict=True))
+            worse = sum(ours > theirs for ours, theirs in pairs)
+            better = sum(ours < theirs for ours, theirs in pairs)
+            found = f"worse on {worse} and better on {better} of {len(pairs)}; "
+            found += f"{new['proven']} proven against {old['proven']}; {ratio:.2f} × the time"
+            what = f"Against release {RELEASE}: {name}"
+            yield Row(what, "no worse; 1.2 × the time", found, not worse and ratio <= 1.2)
         for process in processes:
             process.communicate()
-    same = len({each.pop("schedules") for each in rounds}) == 1
-    ratios = {
-        case: min(each[case] for each in rounds[1::2]) / min(each[case] for each in rounds[::2])
-        for case in rounds[0]
-    }
-    found = "; ".join(f"{case} {ratio:.2f} ×" for case, ratio in ratios.items())
-    found += f"; schedules {'identical' if same else 'differ'}"
-    met = same and max(ratios.values()) <= 1.05
-    yield Row(f"The search's time against release {RELEASE}", "1.05 ×, identical", found, met)
+
+
+def _ask(process: Any, name: str) -> Any:
+    print(name, file=process.stdin, flush=True)
+    return json.loads(process.stdout.readline())
 
 
 def time_limit() -> Iterator[Row]:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ascmodel import Block, Instance, Result, Task, generate, solve
 from benchmarks.measure import SEED, Row, in_new_process, peak_gigabytes, timed
 from benchmarks.plain_annealing import plain_annealing
-from benchmarks.quality import REFERENCE, with_cpsat
+from benchmarks.quality import REFERENCE
 
 KINDS = ("flexible", "delay", "stacks", "all")
 HELD_OUT_SEEDS = range(SEED + 20, SEED + 24)  # the annealing was not tuned on these
@@ -23,14 +23,25 @@ class Case(NamedTuple):
     result: Result
 
 
-@cache
-def _reference() -> list[Case]:
-    cases = []
+class Reference(NamedTuple):
+    kind: str
+    best_known: float
+    instance: Instance
+    objective: str
+
+
+def reference_cases() -> Iterator[Reference]:
     for case in map(json.loads, (REFERENCE / "terminal.jsonl").read_text().splitlines()):
         instance = Instance([Task(**task) for task in case["tasks"]], Block(**case["block"]))
-        result = solve(instance, objective=case["objective"])
-        cases.append(Case(case["kind"], case["best_known"], result))
-    return cases
+        yield Reference(case["kind"], case["best_known"], instance, case["objective"])
+
+
+@cache
+def _reference() -> list[Case]:
+    return [
+        Case(case.kind, case.best_known, solve(case.instance, objective=case.objective))
+        for case in reference_cases()
+    ]
 
 
 def unseen(kind: str, tasks: int, seed: int) -> tuple[Instance, str]:
@@ -155,23 +166,6 @@ def _against_plain_annealing(tasks: int) -> Row:
     found = f"total {total:,} against {sum(plain):,}, in {share:.1f} × its time"
     what = f"Generated `delay` cases of {tasks} tasks, against a plain annealer"
     return Row(what, "total no worse", found, total <= sum(plain))
-
-
-def terminal_cpsat() -> Iterator[Row]:
-    worse, better, ratios = 0, 0, []
-    for result in (case.result for case in _reference() if len(case.result.instance) in (30, 60)):
-        value, _, seconds = in_new_process(with_cpsat, result.instance, result.objective)
-        worse += value is not None and result.cost[0] > value
-        better += value is None or result.cost[0] < value
-        ratios.append(result.seconds / seconds)
-    slow = sum(ratio > 1 / 3 for ratio in ratios)
-    yield Row(
-        "Against CP-SAT, 30 and 60 tasks",
-        "never worse; 1/3 of its time",
-        f"worse on {worse} and better on {better} of {len(ratios)}; median {median(ratios):.2f} "
-        f"of its time, and over 1/3 on {slow}",
-        worse == 0 and slow == 0,
-    )
 
 
 def _thousand(kind: str) -> tuple[float, float, float]:

@@ -80,7 +80,7 @@ def solve(
     """Solve until a proof or a limit. `warm_start=True` starts from the dispatching rule.
 
     With no limit given, the limit is a minute. A limit on nodes, or on CPLEX's ticks, is counted
-    and not clocked, so it makes a run repeatable.
+    and not clocked, so a run repeats on the same kind of processor.
     Under the delay objective, a second run seeks the shortest schedule of that delay.
     """
     _check_fits(instance, form)

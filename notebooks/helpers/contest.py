@@ -1,8 +1,10 @@
 """The GA against CPLEX and HiGHS, on instances that CPLEX's no-charge edition can take."""
 
+import os
 import sys
 from collections.abc import Mapping, Sequence
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -18,12 +20,17 @@ from ascmodel.study.tables import read_csv
 FORMS = {"paper": "the paper's MILP", "strengthened": "our strengthened MILP"}
 FAMILY = "mixed"  # at every size, as few of the family `relay` fit
 TRIES = 20  # draws for each instance that is wanted
-PUBLISHED = layout.SOURCE / layout.RESULTS / "claim1_cplex.csv"
+TABLE = layout.RESULTS / "claim1_cplex.csv"
+PUBLISHED = layout.SOURCE / TABLE
 # A stored run stands in for a new one only if these agree. A name holds the instance's seed.
 SAME = ["instance", "subtasks", "optimum", "form", "tick_limit", "time_limit"]
+# By what share a form's makespans may differ on average between two processors. Those of an Intel
+# Xeon and an AMD EPYC differed by about 1%.
+PROCESSOR_TOLERANCE = 0.03
 SOURCES = {
     "unknown": "*Where CPLEX's rows come from appears here, once claim 1 has run.*",
     "solved": "CPLEX is installed, and its rows come from this run.",
+    "verified": "CPLEX ran again, and came close to the published rows, which are used here.",
     "stored": "**CPLEX is not installed, so its rows are the stored ones** of the published run, "
     "for the same instances and settings. They were not checked here.",
     "left out": "**CPLEX is not installed, so its rows and claims 1d and 1e are left out.** The "
@@ -56,6 +63,9 @@ def cplex_runs(
     """CPLEX's run in each form and at each of a size's tick limits, and a key of `SOURCES`.
 
     `drawn` has the instances and their `optimum`. Only a run that was made here has `seconds`.
+
+    CPLEX's path depends on the processor. So under `make verify` the new runs need only come close
+    to the published ones, and all that follows is checked from those.
     """
     limits = pd.Series(tick_limits, name="tick_limit").explode().astype(float)
     wanted = drawn.reset_index().join(limits, on="tasks")
@@ -63,7 +73,7 @@ def cplex_runs(
     wanted = wanted.assign(time_limit=float(time_limit))
     columns = ["tasks", *SAME]
     if find_spec("cplex") is None:
-        stored = _published(wanted[columns])
+        stored = _published(wanted[columns], PUBLISHED)
         if len(stored) == len(wanted):
             return stored, "stored"
         return stored.iloc[:0], "left out"
@@ -75,7 +85,28 @@ def cplex_runs(
             instances(rows), method="milp", solver="cplex", form=list(FORMS), **options
         )
         solved.append(runs[["instance", "form", "tick_limit", "makespan", "status", "seconds"]])
-    return wanted[columns].merge(pd.concat(solved)), "solved"
+    runs = wanted[columns].merge(pd.concat(solved))
+    if folder := os.environ.get("ASCMODEL_VERIFIED"):
+        stored = _published(runs[[*columns, "seconds"]], Path(folder) / TABLE)
+        if len(stored) == len(runs):
+            require_close(runs, stored)
+            return stored, "verified"
+    return runs, "solved"
+
+
+def require_close(runs: pd.DataFrame, stored: pd.DataFrame) -> None:
+    """Raise an error unless another processor could explain how the two sets of runs differ."""
+    both = runs.merge(stored, on=SAME, suffixes=("", "_stored"))
+    is_proven = (both.status == "optimal") & (both.status_stored == "optimal")
+    if len(unequal := both[is_proven & (both.makespan != both.makespan_stored)]):
+        raise InputError(f"CPLEX's optimum of {unequal.instance.iloc[0]} is not the published one")
+    ratios = both.makespan.astype(float) / both.makespan_stored.astype(float)
+    for form, ratio in ratios.groupby(both.form).mean().items():
+        if not abs(ratio - 1) <= PROCESSOR_TOLERANCE:
+            raise InputError(
+                f"in the form {form!r}, CPLEX's makespans are on average {ratio:.3f} times the "
+                "published ones"
+            )
 
 
 def show_source(source: str = "unknown") -> None:
@@ -85,9 +116,9 @@ def show_source(source: str = "unknown") -> None:
         print(SOURCES[source].replace("**", ""), file=sys.stderr)  # for `reproduce` to show
 
 
-def _published(wanted: pd.DataFrame) -> pd.DataFrame:
+def _published(wanted: pd.DataFrame, path: Path) -> pd.DataFrame:
     """Those of the wanted runs that the published results hold."""
-    if not PUBLISHED.exists():
+    if not path.exists():
         return wanted.iloc[:0].assign(makespan=0.0, status="")
-    stored = read_csv(PUBLISHED).astype(wanted.dtypes.to_dict())
+    stored = read_csv(path).astype(wanted.dtypes[SAME].to_dict())
     return wanted.merge(stored)

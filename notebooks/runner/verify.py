@@ -25,13 +25,15 @@ FOLDERS = ("figures", "data/results", "data/instances")  # every file there come
 class _SaveUnder:
     """A pytest plugin that lets the numbered notebooks save under a folder."""
 
-    def __init__(self, made: Path, earlier: str) -> None:
+    def __init__(self, folder: Path, made: Path, earlier: str) -> None:
+        self._folder = folder
         self._made = made
         self._earlier = earlier
 
     @pytest.hookimpl(tryfirst=True)  # before nbval starts the kernel
     def pytest_runtest_setup(self, item: pytest.Item) -> None:
-        own = manifest.environment(item.path.stem, self._made) | {"ASCMODEL_EARLIER": self._earlier}
+        own = manifest.environment(item.path.stem, self._made)
+        own |= {"ASCMODEL_EARLIER": self._earlier, "ASCMODEL_VERIFIED": str(self._folder)}
         for name in (*own, "MPLBACKEND"):
             os.environ.pop(name, None)
         os.environ["ASCMODEL_CACHE"] = "off"
@@ -77,7 +79,7 @@ def verify(folder: Path, notebooks: Sequence[str] | None = None) -> bool:
         paths += sorted(set((folder / "notebooks").glob("*.ipynb")) - set(paths))
     shutil.rmtree(made, ignore_errors=True)
     made.mkdir(parents=True)
-    plugin = _SaveUnder(made, "off" if notebooks is None else str(folder))
+    plugin = _SaveUnder(folder, made, "off" if notebooks is None else str(folder))
     options = ["--nbval", "--nbval-current-env", "--nbval-cell-timeout", "3000"]
     with patch.dict(os.environ):  # what is set for the kernels must not outlast them
         status = pytest.main([*options, *map(str, paths)], [plugin, nbval_hooks])

@@ -118,3 +118,37 @@ def test_stored_cplex_rows_stand_in_only_for_the_same_instances_and_limits(monke
     ]:
         runs, source = contest.cplex_runs(Study(), other, {4: ticks}, seconds)
         assert (source, len(runs)) == ("left out", 0)
+
+
+def cplex_rows(makespans, status="feasible"):
+    drawn = contest.draw(4, 2, first_seed=0).assign(optimum=100)
+    rows = drawn.reset_index().merge(pd.DataFrame({"form": list(contest.FORMS)}), how="cross")
+    rows = rows.assign(tick_limit=50.0, time_limit=0.0, makespan=makespans, status=status)
+    return drawn, rows[["tasks", *contest.SAME, "makespan", "status"]]
+
+
+def test_verify_reruns_cplex_and_goes_on_from_the_published_rows(monkeypatch, tmp_path):
+    drawn, published = cplex_rows([110, 105, 110, 105])
+    _, new = cplex_rows([114, 104, 108, 105])
+    (tmp_path / contest.TABLE).parent.mkdir(parents=True)
+    tables.write_csv(published, tmp_path / contest.TABLE)
+    monkeypatch.setattr(contest, "find_spec", lambda name: True)
+    monkeypatch.setattr(Study, "run_grid", lambda *_, **options: new.assign(seconds=1))
+    runs, source = contest.cplex_runs(Study(), drawn, {4: [50]}, 0)
+    assert (source, runs.makespan.tolist()) == ("solved", [114, 104, 108, 105])
+
+    monkeypatch.setenv("ASCMODEL_VERIFIED", str(tmp_path))
+    runs, source = contest.cplex_runs(Study(), drawn, {4: [50]}, 0)
+    assert (source, runs.makespan.tolist()) == ("verified", [110, 105, 110, 105])
+    new["makespan"] = [110, 110, 110, 110]
+    with pytest.raises(InputError, match=r"'strengthened'.* 1\.048 times"):
+        contest.cplex_runs(Study(), drawn, {4: [50]}, 0)
+
+
+@pytest.mark.parametrize(
+    "makespans, status, cause",
+    [([100, 100, 100, 101], "optimal", "optimum of"), ([None, 100, None, 100], "feasible", "nan")],
+)
+def test_no_processor_explains_another_optimum_or_no_schedules(makespans, status, cause):
+    with pytest.raises(InputError, match=cause):
+        contest.require_close(cplex_rows(makespans, status)[1], cplex_rows(100, status)[1])

@@ -31,14 +31,13 @@ def notice_limit() -> Iterator[Row]:
 
 
 def notice_growth() -> Iterator[Row]:
-    """At a tenth of the usual budget, which is quicker and shows any overhead more."""
     solve(generate(20, "mixed", SEED), objective="delay", notice=60, budget=0.01)
     for case, gap in GAPS.items():
         seconds = []
         for tasks in (100, 1000, 10_000):
             instance = generate(tasks, "mixed", SEED, horizon=gap * tasks)
             began = time.process_time()
-            solve(instance, objective="delay", notice=60, budget=0.1)
+            solve(instance, objective="delay", notice=60)
             seconds.append(time.process_time() - began)
         growth = seconds[1] / seconds[0], seconds[2] / seconds[1]
         yield Row(

@@ -12,6 +12,7 @@ from benchmarks.terminal import reference_cases, unseen
 
 SECONDS = 20  # for each of CP-SAT's two workers
 DELAY_SEED = SEED + 40  # the search was not tuned on the seeds from here on
+DELAY_CASES = 4  # of each kind and size
 
 
 class Answer(NamedTuple):
@@ -38,7 +39,7 @@ def least_delay() -> Iterator[Row]:
     seed = DELAY_SEED
     for handshake in ("middle", "flexible"):
         matches = []
-        for kind, tasks in product(("delay", "all"), (20, 25, 30)):
+        for kind, tasks, _ in product(("delay", "all"), (20, 25, 30), range(DELAY_CASES)):
             instance, objective = unseen(kind, tasks, seed)
             matches.append(_match(instance.with_block(handshake=handshake), objective))
             seed += 1
@@ -88,8 +89,11 @@ def _time_ratio(matches: list[Match]) -> float:
 def _in_words(matches: list[Match]) -> str:
     ours, theirs = zip(*matches, strict=True)
     values = [one.value / max(other.value, 1) for one, other in matches if one.value or other.value]
+    lower = sum(one.value < other.value for one, other in matches)
+    higher = sum(one.value > other.value for one, other in matches)
     return (
-        f"{min(values, default=1):.3f} to {max(values, default=1):.3f} × its value; "
+        f"{min(values, default=1):.3f} to {max(values, default=1):.3f} × its value, "
+        f"lower on {lower} and higher on {higher}; "
         f"{_time_ratio(matches):.2g} × its time; of {len(matches)} we prove "
         f"{sum(each.is_proven for each in ours)} and it {sum(each.is_proven for each in theirs)}"
     )

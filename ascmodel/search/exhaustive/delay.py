@@ -16,6 +16,8 @@ from ascmodel.solvers.problem import Problem
 
 SUFFIXES = 15  # more bound a state better, and each costs a search
 TRIAL_WORK = 12_000_000  # for a search that only helps the proof, and so may be given up
+QUICK_WORK = 4_000_000  # most trials of a restored task end within this
+STRIDE = 3  # tasks between two suffixes that are solved again in the other trials
 
 
 class DelaySearch:
@@ -61,11 +63,22 @@ class DelaySearch:
             if self._is_finished():
                 return
             before = self.suffixes[0]
-            self._search([*self.restored, row], 0, TRIAL_WORK)
+            self._try_to_restore(row)
             if not self.objective.meets(self.suffixes[0], before):
                 self.restored.append(row)
         if self.restored:
             self.bound_suffixes()
+
+    def _try_to_restore(self, row: int) -> None:
+        """A search is slow where the task raises the suffixes' delay, so then bound those first."""
+        restored = [*self.restored, row]
+        if self._search(restored, 0, QUICK_WORK).complete:
+            return
+        end = self.allowance.spent + TRIAL_WORK
+        for first in [*range(row, 0, -STRIDE), 0]:
+            most = end - self.allowance.spent
+            if self._is_finished() or not self._search(restored, first, most).complete:
+                return
 
     def _is_finished(self) -> bool:
         return self.objective.meets(self.to_beat, self.suffixes[0]) or self.allowance.is_over()

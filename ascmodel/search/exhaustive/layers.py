@@ -3,6 +3,7 @@
 It only has to show that nothing beats the incumbent. A state is dropped if its bounds cannot, or if
 it is dominated: another has the same key, and none of its times is later nor its delay greater.
 If bays have room for any number, that one may also have relayed containers further on their way.
+Where only the delay counts, a second leg that nothing waits for is put off until the end.
 A pass of limited width also drops the states with the highest bounds, which may lose the optimum.
 """
 
@@ -84,6 +85,7 @@ class _States(NamedTuple):
     change: Ints
     stops: Records  # empty if the reach bound is not worth its time
     suffixes: Floats  # by row, a bound on the delay of the tasks from there on
+    put_off: Ints  # by row, whether a second leg is left until all else is done
 
 
 def exhaustive_search(
@@ -97,7 +99,7 @@ def exhaustive_search(
 
     `stop` is asked, with the work so far, at intervals.
     """
-    states = _first_layer(problem, suffixes)
+    states = _first_layer(problem, goal, suffixes)
     chunk = 1 + CHUNK // len(problem.tasks) ** 2
     layers: list[Records] = []  # the arcs into each layer
     work = 0
@@ -156,7 +158,7 @@ def _cost(problem: Problem, goal: Goal, states: _States, state: int) -> Cost:
     return goal.objective.value(float(states.times[state, DELAY]), makespan), makespan
 
 
-def _first_layer(problem: Problem, suffixes: Floats | None = None) -> _States:
+def _first_layer(problem: Problem, goal: Goal, suffixes: Floats | None = None) -> _States:
     tasks = len(problem.tasks)
     # Pages that are never written cost no memory.
     room = MAX_STATES * LONG_KEY // max(tasks, LONG_KEY)
@@ -174,15 +176,34 @@ def _first_layer(problem: Problem, suffixes: Floats | None = None) -> _States:
         stops = stops[:0]
     if suffixes is None:
         suffixes = np.zeros(tasks)
-    return _States(keys, times, nodes, arcs, size, np.zeros(tasks), change, stops, suffixes)
+    put_off = np.zeros(tasks, np.int64)
+    if not (goal.objective.makespan or goal.cost[1]):
+        put_off[:] = _can_be_put_off(problem)
+    ends = np.zeros(tasks)
+    return _States(keys, times, nodes, arcs, size, ends, change, stops, suffixes, put_off)
+
+
+def _can_be_put_off(problem: Problem) -> Ints:
+    """By row, whether no vehicle, task or slot waits for a task's second leg."""
+    tasks = problem.tasks
+    is_awaited = np.isin(np.arange(len(tasks)), problem.predecessors.items)
+    matters = is_awaited | (tasks["retrieval"] > 0) | (tasks["kept"] > 0)
+    return ~matters & (problem.rail.buffer == UNLIMITED)
 
 
 def _lifts_to(problem: Problem, layers: list[Records], state: int) -> list[PlannedLift]:
+    """Those that lead to a finished state, and then any second legs that were put off."""
     lifts = []
+    second_legs = []
+    seen = set()  # going backwards, a task's last lift comes first
     for arcs in reversed(layers):
         state, task, crane, bay = arcs[state].item()
-        lifts.append(PlannedLift(problem.tasks["row"].item(task), crane, bay))
-    return lifts[::-1]
+        row, destination = problem.tasks[["row", "destination"]][task].item()
+        lifts.append(PlannedLift(row, crane, bay))
+        if row not in seen and bay != destination:
+            second_legs += [PlannedLift(row, 1 - crane, end) for end in (bay, destination)]
+        seen.add(row)
+    return lifts[::-1] + second_legs
 
 
 @inner_kernel
@@ -202,7 +223,7 @@ def _expand(
     for parent in range(first, last):
         if states.size[0] + len(lifts) >= len(states.nodes):
             return NONE
-        for k in range(_next_lifts(problem, states.keys[parent], lifts)):
+        for k in range(_next_lifts(problem, states.keys[parent], states.put_off, lifts)):
             _place(problem, states, parent, lifts[k, 0], lifts[k, 1], lifts[k, 2])
             if _is_promising(problem, goal, states):
                 work += _keep_unless_dominated(problem, states, buckets, goal.objective)
@@ -211,7 +232,7 @@ def _expand(
 
 
 @large_kernel
-def _next_lifts(problem: Problem, key: Ints, lifts: Ints) -> int:
+def _next_lifts(problem: Problem, key: Ints, put_off: Ints, lifts: Ints) -> int:
     """List as (task, crane, bay) each lift that can come next. Return how many."""
     size = 0
     for crane in range(2):
@@ -230,6 +251,10 @@ def _next_lifts(problem: Problem, key: Ints, lifts: Ints) -> int:
             size += 1
         if key[TASKS + row] == FIRST_LEG:
             low, high = handover_bays(problem, row, crane)
+            if put_off[row] and crane:  # the first bay on its way will do
+                low = max(low, high)
+            elif put_off[row]:
+                high = min(low, high)
             for bay in range(low, high + 1):
                 held = 0
                 for status in key[TASKS:]:
@@ -290,6 +315,8 @@ def _place(problem: Problem, states: _States, parent: int, row: int, crane: int,
         key[TASKS + row] = SECOND_LEG
     elif is_last:
         duration = task.dropoff
+        key[TASKS + row] = DONE
+    elif states.put_off[row]:
         key[TASKS + row] = DONE
     else:
         key[TASKS + row] = bay

@@ -18,7 +18,7 @@ from ascmodel.search.exhaustive.reach import new_stops, reach_bound
 from ascmodel.search.exhaustive.relaxation import Relaxation
 from ascmodel.solvers import Bound, Effort, Solution
 from ascmodel.solvers.problem import part_of, problem_of
-from ascmodel.solvers.timing import task_order
+from ascmodel.solvers.timing import schedule_of, task_order
 from tests.support import AIMS, cases, live_instances, solve_live
 
 GIVEN_BAYS = ("fixed", "none", "flexible")
@@ -147,3 +147,27 @@ def test_containers_further_on_their_way_dominate_without_loss(seed):
     known = solve(instance, objective="delay", makespan_weight=0.25, budget=0.01).cost[0] + 1
     without = search(by_time(instance.with_block(buffer=4)), objective, known)
     assert search(by_time(instance), objective, known).value == without.value < known
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_putting_off_second_legs_loses_no_optimum(seed):
+    """With a limited buffer that rule is off, and five slots never fill."""
+    instance = generate(5, "shuffle", seed, horizon=40, bays=9, handshake="flexible")
+    tasks = [task._replace(due=task.ready) for task in instance.tasks]
+    tasks[-1] = tasks[-1]._replace(after=[tasks[0].id])
+    instance = Instance(tasks, instance.block)
+    objective = objective_of(instance, "delay")
+    known = solve(instance, objective="delay", budget=0.01).cost[0] + 1
+    without = search(by_time(instance.with_block(buffer=5)), objective, known)
+    found = search(by_time(instance), objective, known)
+    schedule = schedule_of(instance, found.lifts)
+    assert not check(schedule)
+    assert schedule.delay == found.value == without.value < known
+
+
+def test_a_container_that_nothing_waits_for_is_left_in_the_next_bay():
+    tasks = [Task("shuffle", 5, 30, due=5), Task("truck", 0, 1, ready=18)]
+    instance = Instance(tasks, Block(handshake="flexible"))
+    found = search(by_time(instance), objective_of(instance, "delay"))
+    schedule = schedule_of(instance, found.lifts)
+    assert (schedule.delay, schedule.handovers) == (0, {"shuffle": 6})

@@ -45,7 +45,7 @@ def test_when_memory_is_full_it_stops_with_a_true_bound(monkeypatch, limit):
 
 def bounds_at_the_start(instance):
     table = problem_of(instance)
-    states = _first_layer(table)
+    states = _first_layer(table, Goal(objective_of(instance), (math.inf, math.inf)))
     start = table, states.keys[0], states.times[0]
     own = max(own_work_bound(*start, crane, states.change) for crane in (0, 1))
     return {"two-crane": work_bound(*start, states.change), "own-work": own}

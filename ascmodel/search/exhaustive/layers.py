@@ -176,19 +176,19 @@ def _first_layer(problem: Problem, goal: Goal, suffixes: Floats | None = None) -
         stops = stops[:0]
     if suffixes is None:
         suffixes = np.zeros(tasks)
-    put_off = np.zeros(tasks, np.int64)
-    if not (goal.objective.makespan or goal.cost[1]):
-        put_off[:] = _can_be_put_off(problem)
+    put_off = _put_off(problem, goal)
     ends = np.zeros(tasks)
     return _States(keys, times, nodes, arcs, size, ends, change, stops, suffixes, put_off)
 
 
-def _can_be_put_off(problem: Problem) -> Ints:
-    """By row, whether no vehicle, task or slot waits for a task's second leg."""
+def _put_off(problem: Problem, goal: Goal) -> Ints:
+    """By row, 1 if no vehicle, task or slot waits for its second leg, nor does the goal."""
     tasks = problem.tasks
+    if goal.objective.makespan or goal.cost[1] or problem.rail.buffer < UNLIMITED:
+        return np.zeros(len(tasks), np.int64)
     is_awaited = np.isin(np.arange(len(tasks)), problem.predecessors.items)
     matters = is_awaited | (tasks["retrieval"] > 0) | (tasks["kept"] > 0)
-    return ~matters & (problem.rail.buffer == UNLIMITED)
+    return np.where(matters, 0, 1).astype(np.int64)
 
 
 def _lifts_to(problem: Problem, layers: list[Records], state: int) -> list[PlannedLift]:
